@@ -1,0 +1,9 @@
+// Package mocks is what a unit test needs to drive a service without a database:
+// ready-made actors, a frozen clock, and a real [core.Runner] that keeps its
+// audit entries in memory. Its subpackages hold a generated mock of every port.
+package mocks
+
+//go:generate go tool mockgen -source=../../core/ports.go -package=coremock -destination=coremock/ports.go
+//go:generate go tool mockgen -source=../../core/identity/ports.go -package=identitymock -destination=identitymock/ports.go
+//go:generate go tool mockgen -source=../../core/settings/ports.go -package=settingsmock -destination=settingsmock/ports.go
+//go:generate go tool mockgen -source=../../core/tracker/ports.go -package=trackermock -destination=trackermock/ports.go

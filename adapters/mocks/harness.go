@@ -1,0 +1,84 @@
+package mocks
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/guildhall-hq/guildhall/core"
+)
+
+// Harness is a real Runner over memory. A failed write leaves no audit entry and
+// no receipt, as on a database. Use it from one goroutine at a time.
+type Harness struct {
+	Runner *core.Runner
+	Clock  *Clock
+
+	memory *memory
+}
+
+// NewHarness returns a Harness whose IDs count up from 1.
+func NewHarness() *Harness {
+	clock, state := NewClock(), &memory{receipts: map[receiptKey]core.Receipt{}}
+	runner := core.NewRunner(core.RunnerDeps{Transactor: state, AuditLog: state, Receipts: state, Clock: clock, IDs: state})
+	return &Harness{Runner: runner, Clock: clock, memory: state}
+}
+
+// Audited returns the committed audit entries, oldest first.
+func (h *Harness) Audited() []core.AuditEntry { return slices.Clone(h.memory.audited) }
+
+type receiptKey struct {
+	org       core.OrgID
+	user      core.UserID
+	operation string
+	key       core.IdempotencyKey
+}
+
+func keyOf(r core.Receipt) receiptKey { return receiptKey{r.OrgID, r.UserID, r.Operation, r.Key} }
+
+// memory is every port of the Runner but the clock.
+type memory struct {
+	lastID   int
+	audited  []core.AuditEntry
+	receipts map[receiptKey]core.Receipt
+}
+
+func (m *memory) NewID(time.Time) core.ID {
+	m.lastID++
+	return core.ID(fmt.Sprintf("%026d", m.lastID))
+}
+
+func (m *memory) Read(ctx context.Context, _ core.OrgID, fn func(context.Context) error) error {
+	return fn(ctx)
+}
+
+func (m *memory) Write(ctx context.Context, _ core.OrgID, fn func(context.Context) error) error {
+	audited, receipts := m.audited, maps.Clone(m.receipts)
+	err := fn(ctx)
+	if err != nil {
+		m.audited, m.receipts = audited, receipts
+	}
+	return err
+}
+
+func (m *memory) Append(_ context.Context, entries []core.AuditEntry) error {
+	m.audited = append(m.audited, entries...)
+	return nil
+}
+
+func (m *memory) List(context.Context, core.Reach, core.AuditFilter, core.Window) ([]core.AuditEntry, error) {
+	return nil, errors.New("a Runner never lists the audit log; use Harness.Audited")
+}
+
+func (m *memory) Reserve(_ context.Context, receipt core.Receipt) (core.Receipt, bool, error) {
+	earlier, taken := m.receipts[keyOf(receipt)]
+	return earlier, taken, nil
+}
+
+func (m *memory) Complete(_ context.Context, receipt core.Receipt) error {
+	m.receipts[keyOf(receipt)] = receipt
+	return nil
+}

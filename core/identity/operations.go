@@ -1,0 +1,69 @@
+package identity
+
+import "github.com/guildhall-hq/guildhall/core"
+
+// The operations on orgs.
+var (
+	OpCreateOrg = core.NewOperation("create-org", core.RoleViewer, core.ScopeInstanceAdmin)
+	OpGetOrg    = core.NewOperation("get-org", core.RoleViewer, core.ScopeOrgRead)
+	OpUpdateOrg = core.NewOperation("update-org", core.RoleOwner, core.ScopeOrgAdmin).OrgWide()
+)
+
+// The operations on members and agents.
+var (
+	OpGetMe        = core.NewOperation("get-me", core.RoleViewer, core.AnyScope)
+	OpGetMember    = core.NewOperation("get-member", core.RoleViewer, core.ScopeOrgRead)
+	OpListMembers  = core.NewOperation("list-members", core.RoleViewer, core.ScopeOrgRead)
+	OpUpdateMember = core.NewOperation("update-member", core.RoleAdmin, core.ScopeOrgAdmin).OrgWide()
+	OpRemoveMember = core.NewOperation("remove-member", core.RoleAdmin, core.ScopeOrgAdmin).OrgWide()
+
+	OpCreateAgent = core.NewOperation("create-agent", core.RoleAdmin, core.ScopeOrgAdmin).OrgWide()
+	OpGetAgent    = core.NewOperation("get-agent", core.RoleViewer, core.ScopeOrgRead)
+	OpListAgents  = core.NewOperation("list-agents", core.RoleViewer, core.ScopeOrgRead)
+	OpUpdateAgent = core.NewOperation("update-agent", core.RoleAdmin, core.ScopeOrgAdmin).OrgWide()
+	OpDeleteAgent = core.NewOperation("delete-agent", core.RoleAdmin, core.ScopeOrgAdmin).OrgWide()
+
+	opConfirmMember = core.NewOperation("confirm-member", core.RoleViewer, core.AnyScope)
+)
+
+// The operations on invites.
+var (
+	OpCreateInvite = core.NewOperation("create-invite", core.RoleAdmin, core.ScopeOrgAdmin).OrgWide()
+	OpGetInvite    = core.NewOperation("get-invite", core.RoleAdmin, core.ScopeOrgAdmin)
+	OpListInvites  = core.NewOperation("list-invites", core.RoleAdmin, core.ScopeOrgAdmin)
+	OpDeleteInvite = core.NewOperation("delete-invite", core.RoleAdmin, core.ScopeOrgAdmin).OrgWide()
+)
+
+// The operations on API keys.
+var (
+	OpCreateAPIKey = core.NewOperation("create-api-key", core.RoleViewer, core.ScopeOrgWrite)
+	OpGetAPIKey    = core.NewOperation("get-api-key", core.RoleViewer, core.ScopeOrgRead)
+	OpListAPIKeys  = core.NewOperation("list-api-keys", core.RoleViewer, core.ScopeOrgRead)
+	OpUpdateAPIKey = core.NewOperation("update-api-key", core.RoleViewer, core.ScopeOrgWrite)
+	OpRevokeAPIKey = core.NewOperation("revoke-api-key", core.RoleViewer, core.ScopeOrgWrite)
+)
+
+// The operations on logins and accounts.
+var (
+	OpLogOut           = core.NewOperation("log-out", core.RoleViewer, core.AnyScope)
+	OpSwitchOrg        = core.NewOperation("switch-org", core.RoleViewer, core.AnyScope)
+	OpListMyOrgs       = core.NewOperation("list-my-orgs", core.RoleViewer, core.AnyScope)
+	OpChangePassword   = core.NewOperation("change-password", core.RoleViewer, core.ScopeOrgWrite)
+	OpListSessions     = core.NewOperation("list-sessions", core.RoleViewer, core.ScopeOrgRead)
+	OpClearSessions    = core.NewOperation("clear-sessions", core.RoleViewer, core.ScopeOrgWrite)
+	OpClearAllSessions = core.NewOperation("clear-all-sessions", core.RoleViewer, core.ScopeInstanceAdmin)
+)
+
+// What the command line does, as the system.
+var (
+	opOfferSetup    = core.NewOperation("offer-setup", core.RoleOwner, core.ScopeInstanceAdmin)
+	opFoundOrg      = core.NewOperation("found-org", core.RoleOwner, core.ScopeInstanceAdmin)
+	opResetPassword = core.NewOperation("reset-password", core.RoleOwner, core.ScopeInstanceAdmin)
+	opMoveOperator  = core.NewOperation("move-operator", core.RoleOwner, core.ScopeInstanceAdmin)
+)
+
+// What a service does as the member whom it has just authenticated or admitted.
+var (
+	opEnterOrg  = core.NewOperation("enter-org", core.RoleViewer, core.AnyScope)
+	opRecordUse = core.NewOperation("record-credential-use", core.RoleViewer, core.AnyScope).Bookkeeping()
+)

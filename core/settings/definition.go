@@ -1,0 +1,132 @@
+package settings
+
+import (
+	"log/slog"
+	"net/netip"
+	"slices"
+
+	"github.com/guildhall-hq/guildhall/core"
+)
+
+// Key names a setting.
+type Key string
+
+// The settings.
+const (
+	KeyData           Key = "data"
+	KeyConfig         Key = "config"
+	KeyDatabaseURL    Key = "database_url"
+	KeyListen         Key = "listen"
+	KeyPublicURL      Key = "public_url"
+	KeyTrustedProxies Key = "trusted_proxies"
+	KeyLogLevel       Key = "log_level"
+	KeyLogFormat      Key = "log_format"
+	KeyRateLimit      Key = "rate_limit"
+	KeyForumRateLimit Key = "forum_rate_limit"
+	KeyEgressAllow    Key = "egress_allow"
+)
+
+// Type says how to read a setting's text.
+type Type string
+
+// The types of setting. The items of a list are separated by commas.
+const (
+	TypeText    Type = "text"
+	TypeInteger Type = "integer"
+	TypeList    Type = "list"
+)
+
+// Definition describes a setting.
+type Definition struct {
+	Key         Key
+	Type        Type
+	Default     string
+	Description string
+	// Live settings apply without a restart, and can be set through the API.
+	Live bool
+	// Secret settings are shown masked.
+	Secret bool
+
+	// apply parses text into its field, and returns it as it is best written.
+	// Its error continues the setting's name and never repeats the text.
+	apply func(into *Values, text string) (string, error)
+	// locatesUserFile is true of settings that are needed to find the user file,
+	// and so cannot be in it.
+	locatesUserFile bool
+}
+
+var definitions = []Definition{
+	{
+		Key: KeyData, Type: TypeText, Default: "./data",
+		Description: "folder for the database and other state",
+		apply:       field(parseRequired, func(v *Values) *string { return &v.Data }),
+	},
+	{
+		Key: KeyConfig, Type: TypeText, locatesUserFile: true,
+		Description: "the user settings file; by default guildhall.yaml in the data folder",
+		apply:       field(parseText, func(v *Values) *string { return &v.Config }),
+	},
+	{
+		Key: KeyDatabaseURL, Type: TypeText, Secret: true,
+		Description: "a postgres:// URL; by default SQLite in the data folder",
+		apply:       field(parseDatabaseURL, func(v *Values) *core.Secret { return &v.DatabaseURL }),
+	},
+	{
+		Key: KeyListen, Type: TypeText, Default: "127.0.0.1:8080",
+		Description: "HOST:PORT to serve on; port 0 picks a free one",
+		apply:       field(parseListen, func(v *Values) *string { return &v.Listen }),
+	},
+	{
+		Key: KeyPublicURL, Type: TypeText, Live: true,
+		Description: "where users reach this server, when that is not the listen address",
+		apply:       field(parseOrigin, func(v *Values) *string { return &v.PublicURL }),
+	},
+	{
+		Key: KeyTrustedProxies, Type: TypeList,
+		Description: "CIDR ranges of reverse proxies whose X-Forwarded-For is believed",
+		apply:       field(parseRanges, func(v *Values) *[]netip.Prefix { return &v.TrustedProxies }),
+	},
+	{
+		Key: KeyLogLevel, Type: TypeText, Default: "info", Live: true,
+		Description: "debug, info, warn or error; debug logs every request",
+		apply:       field(parseLogLevel, func(v *Values) *slog.Level { return &v.LogLevel }),
+	},
+	{
+		Key: KeyLogFormat, Type: TypeText, Default: "text",
+		Description: "text or json",
+		apply:       field(parseLogFormat, func(v *Values) *LogFormat { return &v.LogFormat }),
+	},
+	{
+		Key: KeyRateLimit, Type: TypeInteger, Default: "6000", Live: true,
+		Description: "requests a minute per member; 0 is off",
+		apply:       field(parseCount, func(v *Values) *int { return &v.RateLimit }),
+	},
+	{
+		Key: KeyForumRateLimit, Type: TypeInteger, Default: "100", Live: true,
+		Description: "forum writes an hour per member; 0 is off",
+		apply:       field(parseCount, func(v *Values) *int { return &v.ForumRateLimit }),
+	},
+	{
+		Key: KeyEgressAllow, Type: TypeList,
+		Description: "CIDR ranges that orgs may reach although private",
+		apply:       field(parseRanges, func(v *Values) *[]netip.Prefix { return &v.EgressAllow }),
+	},
+}
+
+// Definitions returns every setting, in the order in which they are shown.
+func Definitions() []Definition { return slices.Clone(definitions) }
+
+func define(key Key) (Definition, bool) {
+	i := slices.IndexFunc(definitions, func(d Definition) bool { return d.Key == key })
+	if i < 0 {
+		return Definition{}, false
+	}
+	return definitions[i], true
+}
+
+func field[T any](parse func(string) (T, string, error), locate func(*Values) *T) func(*Values, string) (string, error) {
+	return func(into *Values, text string) (canonical string, err error) {
+		*locate(into), canonical, err = parse(text)
+		return canonical, err
+	}
+}

@@ -1,0 +1,99 @@
+package settings
+
+import (
+	"errors"
+	"log/slog"
+	"net/netip"
+	"net/url"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/guildhall-hq/guildhall/core"
+)
+
+// Each parser takes trimmed text, and returns the value and its canonical text.
+
+func parseText(text string) (string, string, error) { return text, text, nil }
+
+func parseRequired(text string) (string, string, error) {
+	if text == "" {
+		return "", "", errors.New("must not be empty")
+	}
+	return text, text, nil
+}
+
+func parseCount(text string) (int, string, error) {
+	count, err := strconv.ParseUint(text, 10, 31)
+	if err != nil {
+		return 0, "", errors.New("must be a whole number from 0 to 2147483647")
+	}
+	return int(count), strconv.Itoa(int(count)), nil
+}
+
+func parseLogLevel(text string) (slog.Level, string, error) {
+	for _, level := range []slog.Level{slog.LevelDebug, slog.LevelInfo, slog.LevelWarn, slog.LevelError} {
+		if strings.EqualFold(text, level.String()) {
+			return level, core.Fold(text), nil
+		}
+	}
+	return 0, "", errors.New("must be debug, info, warn or error")
+}
+
+func parseLogFormat(text string) (LogFormat, string, error) {
+	format := core.Fold(LogFormat(text))
+	if format != LogText && format != LogJSON {
+		return "", "", errors.New("must be text or json")
+	}
+	return format, string(format), nil
+}
+
+var listenForm = regexp.MustCompile(`^(?:\[[^\]\s]+\]|[^:/\s]*):(\d+)$`)
+
+func parseListen(text string) (string, string, error) {
+	if match := listenForm.FindStringSubmatch(text); match != nil {
+		if _, err := strconv.ParseUint(match[1], 10, 16); err == nil {
+			return text, text, nil
+		}
+	}
+	return "", "", errors.New("must be HOST:PORT, such as 127.0.0.1:8080")
+}
+
+func parseOrigin(text string) (string, string, error) {
+	if text == "" {
+		return "", "", nil
+	}
+	origin := strings.ToLower(strings.TrimSuffix(text, "/"))
+	u, err := url.Parse(origin)
+	if err != nil || (u.Scheme != "http" && u.Scheme != "https") || u.Hostname() == "" || origin != u.Scheme+"://"+u.Host {
+		return "", "", errors.New("must be a scheme and a host with no path, such as https://guildhall.example.com")
+	}
+	origin = strings.TrimSuffix(origin, map[string]string{"http": ":80", "https": ":443"}[u.Scheme])
+	return origin, origin, nil
+}
+
+func parseDatabaseURL(text string) (core.Secret, string, error) {
+	if text != "" {
+		if u, err := url.Parse(text); err != nil || (u.Scheme != "postgres" && u.Scheme != "postgresql") {
+			return "", "", errors.New("must be a postgres:// URL with its special characters percent-encoded, or empty for SQLite")
+		}
+	}
+	return core.Secret(text), text, nil
+}
+
+// parseRanges reads a bare address as the range of that address alone.
+func parseRanges(text string) ([]netip.Prefix, string, error) {
+	var ranges []netip.Prefix
+	var canonical []string
+	for _, item := range strings.Fields(strings.ReplaceAll(text, ",", " ")) {
+		prefix, err := netip.ParsePrefix(item)
+		if address, bare := netip.ParseAddr(item); bare == nil {
+			prefix, err = address.Prefix(address.BitLen())
+		}
+		if err != nil {
+			return nil, "", errors.New("must be CIDR ranges separated by commas, such as 10.0.0.0/8")
+		}
+		ranges, canonical = append(ranges, prefix.Masked()), append(canonical, prefix.Masked().String())
+	}
+	return ranges, strings.Join(canonical, ","), nil
+}
