@@ -67,6 +67,20 @@ func Paginate[T any](list Operation, request PageRequest, position func(T) Posit
 	return Page[T]{Items: items[:limit], Next: encodeCursor(list, position(items[limit-1]))}, nil
 }
 
+// PageOf answers a page request from a short list that is held whole.
+func PageOf[T any](list Operation, request PageRequest, all []T) (Page[T], error) {
+	// Items need not have IDs, so a position is the count of those already given.
+	var given int
+	page, err := Paginate(list, request, func(T) Position { return Position{} }, func(window Window) ([]T, error) {
+		given = int(min(max(window.After.Rank, 0), int64(len(all))))
+		return all[given:min(given+window.Size, len(all))], nil
+	})
+	if page.Next != "" {
+		page.Next = encodeCursor(list, Position{Rank: int64(given + len(page.Items)), ID: ID(SystemUserID)})
+	}
+	return page, err
+}
+
 // A cursor is the ID, the rank, and a checksum over both and the list's name.
 func encodeCursor(list Operation, at Position) Cursor {
 	raw := binary.AppendVarint([]byte(at.ID), at.Rank)

@@ -90,13 +90,18 @@ func (s *LoginService[S, A]) SwitchOrg(ctx context.Context, actor core.ActorCont
 }
 
 // Memberships returns the orgs to which the actor can switch. It fails with
-// [ErrSessionRequired], since a key belongs to one org.
-func (s *LoginService[S, A]) Memberships(ctx context.Context, actor core.ActorContext) ([]Membership, error) {
+// [ErrSessionRequired], since a key belongs to one org, or with
+// [core.ErrInvalidInput] or [core.ErrInvalidCursor].
+func (s *LoginService[S, A]) Memberships(ctx context.Context, actor core.ActorContext, page core.PageRequest) (core.Page[Membership], error) {
 	if err := requireSession(actor, OpListMyOrgs); err != nil {
-		return nil, err
+		return core.Page[Membership]{}, err
 	}
-	return core.Read(ctx, s.runner, actor, OpListMyOrgs, func(ctx context.Context) ([]Membership, error) {
-		return s.accounts.Memberships(ctx, actor.UserID)
+	return core.Read(ctx, s.runner, actor, OpListMyOrgs, func(ctx context.Context) (core.Page[Membership], error) {
+		memberships, err := s.accounts.Memberships(ctx, actor.UserID)
+		if err != nil {
+			return core.Page[Membership]{}, err
+		}
+		return core.PageOf(OpListMyOrgs, page, memberships)
 	})
 }
 

@@ -2,6 +2,7 @@ package settings
 
 import (
 	"context"
+	"slices"
 
 	"github.com/guildhall-hq/guildhall/core"
 )
@@ -27,10 +28,14 @@ func NewSettingService[S SettingRepository](stored S, deps SettingDeps) *Setting
 	return &SettingService[S]{stored: stored, live: deps.Live, runner: deps.Runner}
 }
 
-// List returns every setting with its source. Only the operator may.
-func (s *SettingService[S]) List(ctx context.Context, actor core.ActorContext) ([]Entry, error) {
+// List returns every setting with its source. Only the operator may. It fails
+// with [core.ErrInvalidInput] or [core.ErrInvalidCursor].
+func (s *SettingService[S]) List(ctx context.Context, actor core.ActorContext, page core.PageRequest) (core.Page[Entry], error) {
 	resolution, err := s.refresh(ctx, actor, OpListSettings)
-	return resolution.Entries, err
+	if err != nil {
+		return core.Page[Entry]{}, err
+	}
+	return core.PageOf(OpListSettings, page, slices.Clone(resolution.Entries))
 }
 
 // Get returns one setting with its source. Only the operator may. It fails with

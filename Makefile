@@ -1,0 +1,47 @@
+# Nothing needs C. Left on, cgo would compile a SQLite driver that is never used.
+export CGO_ENABLED := 0
+
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
+GOLANGCI_LINT := go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+MIN_CORE_COVERAGE := 90
+
+.PHONY: help run build test race cover generate verify vet lint check bench
+
+help: ## List these targets
+	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "make %-9s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
+
+run: build ## Build and start the server; pass flags in ARGS
+	@exec bin/guildhall serve $(ARGS)
+
+build: ## Build bin/guildhall
+	go build -ldflags '-X main.buildVersion=$(VERSION)' -o bin/guildhall ./cmd/guildhall
+
+test: ## Run every test, on PostgreSQL too if its server is installed
+	.ci/with-postgres go test ./...
+
+race: ## Run the tests under the race detector, which needs a C compiler
+	CGO_ENABLED=1 CGO_CFLAGS=-O0 .ci/with-postgres go test -race ./...
+
+cover: ## Fail if the tests of core/... cover too few of its statements
+	go test -coverpkg=./core/... -coverprofile=coverage.out ./core/... >/dev/null
+	@go tool cover -func=coverage.out | awk '/^total:/ { print "core/... coverage:", $$3; ok = $$3 + 0 >= $(MIN_CORE_COVERAGE) } END { exit !ok }'
+
+generate: ## Regenerate the mocks and the composition root
+	go generate ./adapters/mocks
+	go tool wire ./wire
+
+verify: ## Fail if generated code or go.mod is stale
+	go mod tidy -diff
+	@.ci/verify-generated
+
+vet: ## Type-check and vet everything
+	go build ./...
+	go vet ./...
+
+lint: ## Run golangci-lint
+	$(GOLANGCI_LINT) run
+
+check: vet verify lint cover test race ## All that CI runs
+
+bench: build ## Measure the server against a bare baseline; pass flags in ARGS
+	go run ./cmd/guildhall-bench -server bin/guildhall $(ARGS)

@@ -1,0 +1,2 @@
+// Package trackerstore keeps the tracker's data in SQL.
+package trackerstore

@@ -1,0 +1,45 @@
+// Package system supplies what the core takes from the machine: time and randomness.
+package system
+
+import (
+	"crypto/rand"
+	"io"
+	"strings"
+	"time"
+
+	"github.com/oklog/ulid/v2"
+
+	"github.com/guildhall-hq/guildhall/core"
+	"github.com/guildhall-hq/guildhall/core/identity"
+)
+
+type clock struct{}
+
+// NewClock returns the machine's clock.
+func NewClock() core.Clock { return clock{} }
+
+func (clock) Now() time.Time { return time.Now() }
+
+type ids struct{ entropy io.Reader }
+
+// NewIDs returns a source of ULIDs that rise within a millisecond too.
+func NewIDs() core.IDSource {
+	return ids{entropy: &ulid.LockedMonotonicReader{MonotonicReader: ulid.Monotonic(rand.Reader, 0)}}
+}
+
+func (s ids) NewID(at time.Time) core.ID {
+	millis := min(uint64(max(at.UnixMilli(), 0)), ulid.MaxTime())
+	id, err := ulid.New(millis, s.entropy)
+	if err != nil {
+		// The millisecond's counter ran over, which fresh randomness cannot.
+		id = ulid.MustNew(millis, rand.Reader)
+	}
+	return core.ID(id.String())
+}
+
+type tokens struct{}
+
+// NewTokens returns a source of tokens of 52 letters and digits, 260 random bits.
+func NewTokens() identity.TokenSource { return tokens{} }
+
+func (tokens) NewToken() core.Secret { return core.Secret(strings.ToLower(rand.Text() + rand.Text())) }

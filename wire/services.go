@@ -1,0 +1,58 @@
+// Package wire is the composition root: it joins services to adapters. [Open]
+// returns every service for a Go program, and [NewNode] a process that serves them.
+//
+// Each module has a file with its provider set. Wire takes no generic function
+// as a provider, so each service has a plain wrapper there.
+package wire
+
+import (
+	"log/slog"
+
+	"github.com/google/wire"
+
+	"github.com/guildhall-hq/guildhall/adapters/store"
+	"github.com/guildhall-hq/guildhall/core"
+	"github.com/guildhall-hq/guildhall/core/identity"
+	"github.com/guildhall-hq/guildhall/core/settings"
+	"github.com/guildhall-hq/guildhall/core/tracker"
+)
+
+// Config says where an installation keeps its state.
+type Config struct {
+	// DataDir is the folder for files, the SQLite database among them. It is made if need be.
+	DataDir string
+	// DatabaseURL is a postgres:// URL, or empty for SQLite.
+	DatabaseURL core.Secret
+	// Settings defaults to the default of every setting.
+	Settings *settings.Live
+	// Logger defaults to slog's.
+	Logger *slog.Logger
+}
+
+func (c Config) database() store.Config { return store.Config{URL: c.DatabaseURL, Dir: c.DataDir} }
+
+// Services is every service, over one database. All are safe for concurrent use.
+type Services struct {
+	Audit    *core.AuditService[core.AuditLogRepository]
+	Settings *settings.SettingService[settings.SettingRepository]
+
+	Auth     *identity.AuthService[identity.CredentialRepository]
+	Setup    *identity.SetupService[identity.OrgRepository, identity.MemberRepository, identity.AccountRepository, identity.APIKeyRepository]
+	Logins   *identity.LoginService[identity.SessionRepository, identity.AccountRepository]
+	Accounts *identity.AccountService[identity.AccountRepository]
+	Orgs     *identity.OrgService[identity.OrgRepository, identity.MemberRepository]
+	Members  *identity.MemberService[identity.MemberRepository]
+	Agents   *identity.AgentService[identity.MemberRepository]
+	Invites  *identity.InviteService[identity.InviteRepository, identity.MemberRepository, identity.AccountRepository]
+	APIKeys  *identity.APIKeyService[identity.APIKeyRepository, identity.MemberRepository]
+	Sessions *identity.SessionService[identity.SessionRepository, identity.MemberRepository]
+
+	Projects *tracker.ProjectService[tracker.ProjectRepository]
+	Tickets  *tracker.TicketService[tracker.TicketRepository, tracker.ProjectRepository]
+	Comments *tracker.CommentService[tracker.CommentRepository, tracker.TicketRepository]
+
+	// Runner lets a program's own use cases share a transaction with these.
+	Runner *core.Runner
+}
+
+var servicesSet = wire.NewSet(openDatabase, coreSet, settingsSet, identitySet, trackerSet, wire.Struct(new(Services), "*"))
