@@ -1,0 +1,62 @@
+package core_test
+
+import (
+	"testing"
+
+	"github.com/guildhall-hq/guildhall/core"
+)
+
+func TestTheZeroActorHasNothing(t *testing.T) {
+	var nobody core.ActorContext
+
+	wantEqual(t, nobody.HasRole(core.RoleViewer), false)
+	wantEqual(t, nobody.HasScope(core.ScopeOrgRead), false)
+	wantEqual(t, nobody.HasProjectAccess("A"), false)
+}
+
+func TestTheSystemHasEverythingInOneOrg(t *testing.T) {
+	system := core.SystemActor(otherOrg)
+
+	wantEqual(t, system.UserID, core.SystemUserID)
+	wantEqual(t, system.Kind, core.ActorSystem)
+	wantEqual(t, system.OrgID, otherOrg)
+	wantEqual(t, system.HasProjectAccess("A"), true)
+	wantSuccess(t, system.RequireRole(core.RoleOwner))
+	for _, scope := range core.Scopes() {
+		wantSuccess(t, system.RequireScope(scope))
+	}
+}
+
+func TestAnyOneOfAnActorsScopesIsEnough(t *testing.T) {
+	actor := withScopes(member, core.ScopeOrgRead, core.ScopeTrackerAdmin)
+
+	wantSuccess(t, actor.RequireScope(core.ScopeTrackerWrite))
+	wantError(t, actor.RequireScope(core.ScopeOrgWrite), core.ErrInsufficientScope)
+}
+
+func TestRequireOwnerOrAdmin(t *testing.T) {
+	tests := map[string]struct {
+		actor core.ActorContext
+		owner core.UserID
+		want  error
+	}{
+		"its owner, whatever their role and scopes": {withScopes(viewer), viewer.UserID, nil},
+		"an admin with the area's admin scope":      {withScopes(admin, core.ScopeTrackerAdmin), viewer.UserID, nil},
+		"an owner of the org":                       {owner, viewer.UserID, nil},
+		"another member":                            {member, viewer.UserID, core.ErrNotOwner},
+		"an admin with only the write scope":        {withScopes(admin, core.ScopeTrackerWrite), viewer.UserID, core.ErrInsufficientScope},
+		"an admin of another area":                  {withScopes(admin, core.ScopeOrgAdmin), viewer.UserID, core.ErrInsufficientScope},
+		"nobody, for a thing that nobody owns":      {core.ActorContext{}, "", core.ErrNotOwner},
+	}
+	for name, tt := range tests {
+		t.Run(name, func(t *testing.T) {
+			wantError(t, tt.actor.RequireOwnerOrAdmin(tt.owner, core.ScopeTrackerAdmin), tt.want)
+		})
+	}
+}
+
+func TestAnInputMayNameOnlyTheActorsOrg(t *testing.T) {
+	wantSuccess(t, member.RequireOrg(""))
+	wantSuccess(t, member.RequireOrg(member.OrgID))
+	wantError(t, owner.RequireOrg(otherOrg), core.ErrOrgMismatch, "org_id")
+}
