@@ -28,9 +28,10 @@ func (r Role) AtLeast(least Role) bool {
 	return needed >= 0 && slices.Index(roles, r) >= needed
 }
 
-// LoweredTo returns the lower of r and ceiling. An empty ceiling lowers nothing.
+// LoweredTo returns the lower of r and ceiling. An empty ceiling lowers nothing,
+// and no ceiling turns what is not a role into one.
 func (r Role) LoweredTo(ceiling Role) Role {
-	if ceiling == "" || ceiling.AtLeast(r) {
+	if ceiling == "" || ceiling.AtLeast(r) || !r.AtLeast(RoleViewer) {
 		return r
 	}
 	return ceiling
