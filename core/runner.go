@@ -62,15 +62,19 @@ func Write[T any](ctx context.Context, r *Runner, actor ActorContext, op Operati
 
 // Do is [Write] for a use case that has no result.
 func Do(ctx context.Context, r *Runner, actor ActorContext, op Operation, fn func(context.Context, *Work) error) error {
+	outer, nested := ctx.Value(unitKey{}).(*unit)
 	if err := op.Authorize(actor); err != nil {
+		if nested {
+			outer.failure = err
+		}
 		return err
 	}
 	var err error
-	if outer, nested := ctx.Value(unitKey{}).(*unit); nested {
+	if nested {
 		err = outer.run(ctx, actor, op, fn)
 	} else {
 		err = r.deps.Transactor.Write(ctx, actor.OrgID, func(ctx context.Context) error {
-			u := &unit{runner: r, org: actor.OrgID, now: r.Now()}
+			u := &unit{runner: r, org: actor.OrgID}
 			if err := u.run(context.WithValue(ctx, unitKey{}, u), actor, op, fn); err != nil {
 				return err
 			}
@@ -118,7 +122,7 @@ func (u *unit) run(ctx context.Context, actor ActorContext, op Operation, fn fun
 	if err := fn(ctx, w); err != nil {
 		return err
 	}
-	if len(u.entries) == recorded && !w.unchanged && !op.bookkeeping {
+	if u.failure == nil && len(u.entries) == recorded && !w.unchanged && !op.bookkeeping {
 		return fmt.Errorf("%s recorded no audit entry", op.name)
 	}
 	return u.failure
