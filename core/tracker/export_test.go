@@ -1,0 +1,4 @@
+package tracker
+
+// Pure rules that have tests of their own.
+var CheckLabels = checkLabels

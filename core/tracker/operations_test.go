@@ -1,0 +1,80 @@
+package tracker_test
+
+import (
+	"context"
+	"slices"
+	"testing"
+
+	"github.com/guildhall-hq/guildhall/adapters/mocks"
+	"github.com/guildhall-hq/guildhall/core"
+	"github.com/guildhall-hq/guildhall/core/tracker"
+)
+
+var errAdmitted = core.NewError(core.KindInternal, "ADMITTED", "the caller passed every check")
+
+// turnstile is a transactor that stops whoever gets as far as a transaction.
+type turnstile struct{}
+
+func (turnstile) Read(context.Context, core.OrgID, func(context.Context) error) error {
+	return errAdmitted
+}
+
+func (turnstile) Write(context.Context, core.OrgID, func(context.Context) error) error {
+	return errAdmitted
+}
+
+func errOf[T any](_ T, err error) error { return err }
+
+func TestWhoMayCallEachMethod(t *testing.T) {
+	f := newFixture(t)
+	f.Runner = core.NewRunner(core.RunnerDeps{Transactor: turnstile{}})
+	ctx, projects, tickets, comments := t.Context(), f.projectService(), f.ticketService(), f.commentService()
+	var page core.PageRequest
+	type actor = core.ActorContext
+
+	tests := map[string]struct {
+		role    core.Role
+		scope   core.Scope
+		orgWide bool
+		call    func(actor) error
+	}{
+		"create a project":  {"member", "tracker:write", true, func(a actor) error { return errOf(projects.Create(ctx, a, tracker.CreateProject{})) }},
+		"get a project":     {"viewer", "tracker:read", false, func(a actor) error { return errOf(projects.Get(ctx, a, "")) }},
+		"confirm a project": {"viewer", core.AnyScope, false, func(a actor) error { return projects.Confirm(ctx, a, "") }},
+		"list projects":     {"viewer", "tracker:read", false, func(a actor) error { return errOf(projects.List(ctx, a, page)) }},
+		"update a project":  {"member", "tracker:write", false, func(a actor) error { return errOf(projects.Update(ctx, a, tracker.UpdateProject{})) }},
+		"delete a project":  {"admin", "tracker:admin", false, func(a actor) error { return projects.Delete(ctx, a, "") }},
+
+		"create a ticket": {"reporter", "tracker:write", false, func(a actor) error { return errOf(tickets.Create(ctx, a, tracker.CreateTicket{})) }},
+		"get a ticket":    {"viewer", "tracker:read", false, func(a actor) error { return errOf(tickets.Get(ctx, a, "")) }},
+		"list tickets":    {"viewer", "tracker:read", false, func(a actor) error { return errOf(tickets.List(ctx, a, tracker.TicketFilter{}, page)) }},
+		"update a ticket": {"member", "tracker:write", false, func(a actor) error { return errOf(tickets.Update(ctx, a, tracker.UpdateTicket{})) }},
+		"delete a ticket": {"member", "tracker:write", false, func(a actor) error { return tickets.Delete(ctx, a, "") }},
+
+		"create a comment": {"reporter", "tracker:write", false, func(a actor) error { return errOf(comments.Create(ctx, a, tracker.CreateComment{})) }},
+		"get a comment":    {"viewer", "tracker:read", false, func(a actor) error { return errOf(comments.Get(ctx, a, "")) }},
+		"list comments":    {"viewer", "tracker:read", false, func(a actor) error { return errOf(comments.List(ctx, a, "", page)) }},
+		"update a comment": {"reporter", "tracker:write", false, func(a actor) error { return errOf(comments.Update(ctx, a, tracker.UpdateComment{})) }},
+		"delete a comment": {"reporter", "tracker:write", false, func(a actor) error { return comments.Delete(ctx, a, "") }},
+	}
+	for name, tt := range tests {
+		t.Run(name, func(t *testing.T) {
+			least := withScopes(mocks.Person(tt.role), tt.scope)
+			wantError(t, tt.call(least), errAdmitted)
+			wantError(t, tt.call(actor{}), core.ErrUnauthenticated)
+
+			for _, lower := range core.Roles()[:slices.Index(core.Roles(), tt.role)] {
+				wantError(t, tt.call(mocks.Person(lower)), core.ErrInsufficientRole)
+			}
+			if tt.scope != core.AnyScope {
+				others := slices.DeleteFunc(core.Scopes(), func(scope core.Scope) bool { return scope.Includes(tt.scope) })
+				wantError(t, tt.call(withScopes(least, others...)), core.ErrInsufficientScope)
+			}
+			if err := tt.call(limitedTo(least, project.ID)); tt.orgWide {
+				wantError(t, err, core.ErrProjectLimited)
+			} else {
+				wantError(t, err, errAdmitted)
+			}
+		})
+	}
+}
