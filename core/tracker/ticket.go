@@ -112,6 +112,10 @@ func (t Ticket) checked() (Ticket, error) {
 }
 
 func (t Ticket) snapshot() core.Snapshot {
+	// A repository may give no labels as an empty list, which would differ from nil.
+	if len(t.Labels) == 0 {
+		t.Labels = nil
+	}
 	return core.Snapshot{
 		core.Field("key", t.Key.String()),
 		core.Field("title", t.Title),
