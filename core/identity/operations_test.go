@@ -1,0 +1,135 @@
+package identity_test
+
+import (
+	"context"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/guildhall-hq/guildhall/adapters/mocks"
+	"github.com/guildhall-hq/guildhall/core"
+	"github.com/guildhall-hq/guildhall/core/identity"
+)
+
+var errAdmitted = core.NewError(core.KindInternal, "ADMITTED", "the caller passed every check")
+
+// turnstile is a transactor that stops whoever gets as far as a transaction.
+type turnstile struct{}
+
+func (turnstile) Read(context.Context, core.OrgID, func(context.Context) error) error {
+	return errAdmitted
+}
+
+func (turnstile) Write(context.Context, core.OrgID, func(context.Context) error) error {
+	return errAdmitted
+}
+
+func (turnstile) NewID(time.Time) core.ID { return firstID }
+
+func TestWhoMayCallEachMethod(t *testing.T) {
+	f := newFixture(t)
+	f.Runner = core.NewRunner(core.RunnerDeps{Transactor: turnstile{}, IDs: turnstile{}, Clock: f.Clock})
+	ctx, orgs, members, agents := t.Context(), f.orgService(), f.memberService(), f.agentService()
+	invites, keys, sessions, accounts := f.inviteService(), f.keyService(), f.sessionService(), f.accountService()
+	var page core.PageRequest
+	type actor = core.ActorContext
+
+	tests := map[string]struct {
+		role    core.Role
+		scope   core.Scope
+		orgWide bool
+		call    func(actor) error
+	}{
+		"create an org":  {"viewer", "instance:admin", false, func(a actor) error { return errOf(orgs.Create(ctx, a, identity.CreateOrg{})) }},
+		"get the org":    {"viewer", "org:read", false, func(a actor) error { return errOf(orgs.Get(ctx, a)) }},
+		"update the org": {"owner", "org:admin", true, func(a actor) error { return errOf(orgs.Update(ctx, a, identity.UpdateOrg{})) }},
+
+		"get a member":     {"viewer", "org:read", false, func(a actor) error { return errOf(members.Get(ctx, a, "")) }},
+		"confirm a member": {"viewer", core.AnyScope, false, func(a actor) error { return members.Confirm(ctx, a, "") }},
+		"list members":     {"viewer", "org:read", false, func(a actor) error { return errOf(members.List(ctx, a, page)) }},
+		"update a member":  {"admin", "org:admin", true, func(a actor) error { return errOf(members.Update(ctx, a, identity.UpdateMember{})) }},
+		"remove a member":  {"admin", "org:admin", true, func(a actor) error { return members.Remove(ctx, a, "") }},
+
+		"create an agent": {"admin", "org:admin", true, func(a actor) error { return errOf(agents.Create(ctx, a, identity.CreateAgent{})) }},
+		"get an agent":    {"viewer", "org:read", false, func(a actor) error { return errOf(agents.Get(ctx, a, "")) }},
+		"list agents":     {"viewer", "org:read", false, func(a actor) error { return errOf(agents.List(ctx, a, page)) }},
+		"update an agent": {"admin", "org:admin", true, func(a actor) error { return errOf(agents.Update(ctx, a, identity.UpdateAgent{})) }},
+		"delete an agent": {"admin", "org:admin", true, func(a actor) error { return agents.Delete(ctx, a, "") }},
+
+		"create an invite": {"admin", "org:admin", true, func(a actor) error { return errOf(invites.Create(ctx, a, identity.CreateInvite{})) }},
+		"get an invite":    {"admin", "org:admin", false, func(a actor) error { return errOf(invites.Get(ctx, a, "")) }},
+		"list invites":     {"admin", "org:admin", false, func(a actor) error { return errOf(invites.List(ctx, a, page)) }},
+		"delete an invite": {"admin", "org:admin", true, func(a actor) error { return invites.Delete(ctx, a, "") }},
+
+		"create a key": {"viewer", "org:write", false, func(a actor) error { return errOf(keys.Create(ctx, a, identity.CreateAPIKey{})) }},
+		"get a key":    {"viewer", "org:read", false, func(a actor) error { return errOf(keys.Get(ctx, a, "")) }},
+		"list keys":    {"viewer", "org:read", false, func(a actor) error { return errOf(keys.List(ctx, a, "", page)) }},
+		"update a key": {"viewer", "org:write", false, func(a actor) error { return errOf(keys.Update(ctx, a, identity.UpdateAPIKey{})) }},
+		"revoke a key": {"viewer", "org:write", false, func(a actor) error { return keys.Revoke(ctx, a, "") }},
+
+		"list logins":       {"viewer", "org:read", false, func(a actor) error { return errOf(sessions.List(ctx, a, "", page)) }},
+		"clear logins":      {"viewer", "org:write", false, func(a actor) error { return sessions.Clear(ctx, a, "") }},
+		"clear all logins":  {"viewer", "instance:admin", false, func(a actor) error { return sessions.ClearAll(ctx, a) }},
+		"change a password": {"viewer", "org:write", false, func(a actor) error { return accounts.ChangePassword(ctx, a, identity.ChangePassword{}) }},
+	}
+	for name, tt := range tests {
+		t.Run(name, func(t *testing.T) {
+			least := withScopes(mocks.Person(tt.role), tt.scope)
+			wantError(t, tt.call(least), errAdmitted)
+			wantError(t, tt.call(actor{}), core.ErrUnauthenticated)
+
+			for _, lower := range core.Roles()[:slices.Index(core.Roles(), tt.role)] {
+				wantError(t, tt.call(mocks.Person(lower)), core.ErrInsufficientRole)
+			}
+			if tt.scope != core.AnyScope {
+				others := slices.DeleteFunc(core.Scopes(), func(scope core.Scope) bool { return scope.Includes(tt.scope) })
+				wantError(t, tt.call(withScopes(least, others...)), core.ErrInsufficientScope)
+			}
+			if err := tt.call(limitedTo(least, "project")); tt.orgWide {
+				wantError(t, err, core.ErrProjectLimited)
+			} else {
+				wantError(t, err, errAdmitted)
+			}
+		})
+	}
+}
+
+func TestSomeMethodsNeedALogin(t *testing.T) {
+	tests := map[string]struct {
+		actor core.ActorContext
+		want  error
+	}{
+		"nobody":     {core.ActorContext{}, core.ErrUnauthenticated},
+		"an API key": {operator, identity.ErrSessionRequired},
+	}
+	for name, tt := range tests {
+		t.Run(name, func(t *testing.T) {
+			f, ctx := newFixture(t), t.Context()
+
+			f.wantFailure(f.loginService().LogOut(ctx, tt.actor), tt.want)
+			f.wantFailure(errOf(f.loginService().SwitchOrg(ctx, tt.actor, otherOrg)), tt.want)
+			f.wantFailure(errOf(f.loginService().Memberships(ctx, tt.actor, core.PageRequest{})), tt.want)
+		})
+	}
+}
+
+func TestSomeMethodsAreForTheSystemAlone(t *testing.T) {
+	tests := map[string]struct {
+		actor core.ActorContext
+		want  error
+	}{
+		"nobody":            {core.ActorContext{}, core.ErrUnauthenticated},
+		"an owner":          {owner, core.ErrInsufficientScope},
+		"even the operator": {operator, core.ErrInsufficientRole},
+	}
+	for name, tt := range tests {
+		t.Run(name, func(t *testing.T) {
+			f, ctx := newFixture(t), t.Context()
+
+			f.wantFailure(errOf(f.setupService().Offer(ctx, tt.actor)), tt.want)
+			f.wantFailure(errOf(f.setupService().Found(ctx, tt.actor, identity.FoundOrg{})), tt.want)
+			f.wantFailure(f.accountService().ResetPassword(ctx, tt.actor, identity.ResetPassword{}), tt.want)
+			f.wantFailure(f.accountService().MoveOperator(ctx, tt.actor, account.Email), tt.want)
+		})
+	}
+}
