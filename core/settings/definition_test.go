@@ -1,0 +1,71 @@
+package settings_test
+
+import (
+	"log/slog"
+	"net/netip"
+	"testing"
+
+	"github.com/google/go-cmp/cmp/cmpopts"
+
+	"github.com/guildhall-hq/guildhall/core/settings"
+)
+
+func TestTheDefaults(t *testing.T) {
+	resolution, err := settings.Resolve(nil)
+
+	wantSuccess(t, err)
+	wantEqual(t, resolution.Values, settings.Values{
+		Data: "./data", Listen: "127.0.0.1:8080", LogLevel: slog.LevelInfo, LogFormat: settings.LogText, RateLimit: 6000, ForumRateLimit: 100,
+	})
+	wantEqual(t, len(resolution.Entries), len(settings.Definitions()))
+	for i, definition := range settings.Definitions() {
+		wantEqual(t, resolution.Entries[i].Effective, from(settings.SourceDefault, definition.Key, definition.Default))
+	}
+}
+
+func TestEverySettingFillsItsOwnField(t *testing.T) {
+	var flags []settings.Assignment
+	for key, text := range (rows{
+		"data": "/srv/guildhall", "config": "/etc/user.yaml", "database_url": databaseURL, "listen": ":0",
+		"public_url": "https://guildhall.example.com", "trusted_proxies": "192.0.2.0/24", "log_level": "warn", "log_format": "json",
+		"rate_limit": "1", "forum_rate_limit": "2", "egress_allow": "198.51.100.0/24",
+	}) {
+		flags = append(flags, from(settings.SourceFlag, key, text))
+	}
+
+	resolution, err := settings.Resolve(flags)
+
+	wantSuccess(t, err)
+	wantEqual(t, len(flags), len(settings.Definitions()))
+	wantEqual(t, resolution.Values, settings.Values{
+		Data: "/srv/guildhall", Config: "/etc/user.yaml", DatabaseURL: databaseURL, Listen: ":0",
+		PublicURL: "https://guildhall.example.com", TrustedProxies: []netip.Prefix{netip.MustParsePrefix("192.0.2.0/24")},
+		LogLevel: slog.LevelWarn, LogFormat: settings.LogJSON,
+		RateLimit: 1, ForumRateLimit: 2, EgressAllow: []netip.Prefix{netip.MustParsePrefix("198.51.100.0/24")},
+	}, cmpopts.EquateComparable(netip.Prefix{}))
+}
+
+func TestNoLiveSettingIsSecret(t *testing.T) {
+	for _, definition := range settings.Definitions() {
+		if definition.Live && definition.Secret {
+			t.Errorf("%s would be stored in the database in the clear", definition.Key)
+		}
+	}
+}
+
+func TestNoPathOrAddressRangeIsLive(t *testing.T) {
+	var live []settings.Key
+	for _, definition := range settings.Definitions() {
+		if definition.Live {
+			live = append(live, definition.Key)
+		}
+	}
+
+	wantEqual(t, live, []settings.Key{"public_url", "log_level", "rate_limit", "forum_rate_limit"})
+}
+
+func TestACallerCannotAlterTheDefinitions(t *testing.T) {
+	settings.Definitions()[0].Live = true
+
+	wantEqual(t, settings.Definitions()[0].Live, false)
+}
