@@ -80,7 +80,7 @@ func (s *SettingService[S]) Set(ctx context.Context, actor core.ActorContext, ke
 			w.Unchanged()
 			return nil
 		}
-		w.Audit(core.RecordAudit(actor, EntitySetting, key, action, core.Diff(snapshot(old), snapshot(text))))
+		w.Audit(core.RecordAudit(actor, EntitySetting, key, action, core.Diff(snapshot(key, old), snapshot(key, text))))
 		return s.stored.Put(ctx, key, text)
 	})
 	if err != nil {
@@ -99,7 +99,7 @@ func (s *SettingService[S]) Unset(ctx context.Context, actor core.ActorContext, 
 			return err
 		}
 		if old, existed := stored[key]; existed {
-			w.Audit(core.RecordAudit(actor, EntitySetting, key, core.ActionDelete, core.Diff(snapshot(old), nil)))
+			w.Audit(core.RecordAudit(actor, EntitySetting, key, core.ActionDelete, core.Diff(snapshot(key, old), nil)))
 			return s.stored.Delete(ctx, key)
 		}
 		switch definition, known := define(key); {
@@ -131,5 +131,11 @@ func (s *SettingService[S]) refresh(ctx context.Context, actor core.ActorContext
 	})
 }
 
-// snapshot need not mask: no live setting is secret, as a test checks.
-func snapshot(text string) core.Snapshot { return core.Snapshot{core.Field("value", text)} }
+// snapshot masks what is or may be a secret. Set stores none, but Unset also
+// removes rows that were written by hand or by another version.
+func snapshot(key Key, text string) core.Snapshot {
+	if definition, known := define(key); !known || definition.Secret {
+		return core.Snapshot{core.SecretField("value", text)}
+	}
+	return core.Snapshot{core.Field("value", text)}
+}
