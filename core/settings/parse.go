@@ -68,13 +68,26 @@ func parseOrigin(text string) (string, string, error) {
 	if err != nil || (u.Scheme != "http" && u.Scheme != "https") || u.Hostname() == "" || origin != u.Scheme+"://"+u.Host {
 		return "", "", errors.New("must be a scheme and a host with no path, such as https://guildhall.example.com")
 	}
+	if !hasUsablePort(u) {
+		return "", "", errors.New("must have no port, or one from 1 to 65535")
+	}
 	origin = strings.TrimSuffix(origin, map[string]string{"http": ":80", "https": ":443"}[u.Scheme])
 	return origin, origin, nil
 }
 
+// hasUsablePort reports whether u has no port, or one written as a browser sends it.
+func hasUsablePort(u *url.URL) bool {
+	if u.Port() == "" {
+		return !strings.HasSuffix(u.Host, ":")
+	}
+	_, err := strconv.ParseUint(u.Port(), 10, 16)
+	return err == nil && !strings.HasPrefix(u.Port(), "0")
+}
+
 func parseDatabaseURL(text string) (core.Secret, string, error) {
 	if text != "" {
-		if u, err := url.Parse(text); err != nil || (u.Scheme != "postgres" && u.Scheme != "postgresql") {
+		scheme, _, found := strings.Cut(text, "://")
+		if _, err := url.Parse(text); err != nil || !found || (scheme != "postgres" && scheme != "postgresql") {
 			return "", "", errors.New("must be a postgres:// URL with its special characters percent-encoded, or empty for SQLite")
 		}
 	}
