@@ -50,3 +50,15 @@ func TestAuditIfChanged(t *testing.T) {
 		})
 	}
 }
+
+func TestATransactionIsDatedWhenItFirstAsksTheTime(t *testing.T) {
+	h := mocks.NewHarness()
+
+	_, err := core.Write(t.Context(), h.Runner, member, opWriteNote, func(ctx context.Context, w *core.Work) (string, error) {
+		h.Clock.Advance(time.Second)
+		return createNote(ctx, w)
+	})
+
+	wantSuccess(t, err)
+	wantEqual(t, h.Audited()[0].CreatedAt, now.Add(time.Second))
+}
