@@ -5,17 +5,22 @@ import "time"
 // Work is a use case's handle on its transaction. It is valid only inside the
 // function given to [Write], and on that goroutine.
 type Work struct {
-	unit      *unit
-	actor     ActorContext
-	op        Operation
-	unchanged bool
+	unit  *unit
+	actor ActorContext
+	op    Operation
 }
 
-// Now returns the time of the transaction, the same on every call.
-func (w *Work) Now() time.Time { return w.unit.now }
+// Now returns the time of the transaction, the same on every call. The clock is
+// read at the first, so writes that queue for one lock are dated in their order.
+func (w *Work) Now() time.Time {
+	if w.unit.now.IsZero() {
+		w.unit.now = w.unit.runner.Now()
+	}
+	return w.unit.now
+}
 
 // NewID returns a fresh ID that sorts by the time of the transaction.
-func (w *Work) NewID() ID { return w.unit.runner.deps.IDs.NewID(w.unit.now) }
+func (w *Work) NewID() ID { return w.unit.runner.deps.IDs.NewID(w.Now()) }
 
 // Audit gives an entry its ID and time, and commits it with the transaction.
 func (w *Work) Audit(entry AuditEntry) {
@@ -24,7 +29,7 @@ func (w *Work) Audit(entry AuditEntry) {
 }
 
 // Unchanged says that the use case had nothing to do, and so nothing to audit.
-func (w *Work) Unchanged() { w.unchanged = true }
+func (w *Work) Unchanged() { w.unit.unchanged++ }
 
 // AuditIfChanged audits an update that lists changes, and declares the use case
 // unchanged otherwise. It reports whether there is anything to save.

@@ -3,7 +3,6 @@ package system
 
 import (
 	"crypto/rand"
-	"io"
 	"strings"
 	"time"
 
@@ -20,7 +19,7 @@ func NewClock() core.Clock { return clock{} }
 
 func (clock) Now() time.Time { return time.Now() }
 
-type ids struct{ entropy io.Reader }
+type ids struct{ entropy ulid.MonotonicReader }
 
 // NewIDs returns a source of ULIDs that rise within a millisecond too.
 func NewIDs() core.IDSource {
@@ -28,12 +27,11 @@ func NewIDs() core.IDSource {
 }
 
 func (s ids) NewID(at time.Time) core.ID {
-	millis := min(uint64(max(at.UnixMilli(), 0)), ulid.MaxTime())
-	id, err := ulid.New(millis, s.entropy)
-	if err != nil {
-		// The millisecond's counter ran over, which fresh randomness cannot.
-		id = ulid.MustNew(millis, rand.Reader)
-	}
+	const timeBytes = 6
+	id := ulid.MustNew(min(uint64(max(at.UnixMilli(), 0)), ulid.MaxTime()), nil)
+	// Told the real time, the counter would start afresh whenever transactions of
+	// different milliseconds take turns. It fails only to say that it has wrapped round.
+	_ = s.entropy.MonotonicRead(0, id[timeBytes:])
 	return core.ID(id.String())
 }
 
