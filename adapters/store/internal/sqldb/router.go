@@ -11,7 +11,8 @@ import (
 
 type transactionKey struct{}
 
-// transaction travels in the context, so that ports need not mention it.
+// transaction travels in the context, so that ports need not mention it. A read
+// on SQLite has one without a Tx, so that both databases refuse the same nesting.
 type transaction struct {
 	*sql.Tx
 	org core.OrgID
@@ -31,7 +32,7 @@ func transactionIn(ctx context.Context) (transaction, bool) {
 type router struct{ engine engine }
 
 func (r router) target(ctx context.Context) gorm.ConnPool {
-	if tx, open := transactionIn(ctx); open {
+	if tx, _ := transactionIn(ctx); tx.Tx != nil {
 		return tx.Tx
 	}
 	return r.engine.pool()

@@ -100,11 +100,11 @@ func (e *sqliteEngine) statementContext(ctx context.Context) context.Context {
 
 // read opens no transaction: as under PostgreSQL's default isolation, each
 // statement sees what was committed when it began.
-func (e *sqliteEngine) read(ctx context.Context, _ core.OrgID, fn func(context.Context) error) error {
+func (e *sqliteEngine) read(ctx context.Context, org core.OrgID, fn func(context.Context) error) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	return fn(ctx)
+	return fn(withTransaction(ctx, nil, org))
 }
 
 func (e *sqliteEngine) write(ctx context.Context, org core.OrgID, fn func(context.Context) error) error {
