@@ -57,8 +57,8 @@ CREATE TABLE receipts (
 );
 CREATE INDEX receipts_by_age ON receipts (created_at);
 
-CREATE TRIGGER audit_entries_never_change BEFORE UPDATE OR DELETE ON audit_entries
-FOR EACH ROW EXECUTE FUNCTION refuse_change();
+CREATE TRIGGER audit_entries_never_change BEFORE UPDATE OR DELETE OR TRUNCATE ON audit_entries
+FOR EACH STATEMENT EXECUTE FUNCTION refuse_change();
 
 CALL confine_to_org('audit_entries');
 CALL confine_to_org('receipts');
