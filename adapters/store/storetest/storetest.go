@@ -1,10 +1,16 @@
-// Package storetest gives tests real, empty databases of both kinds.
+// Package storetest gives tests real databases of both kinds, and the checks
+// that every repository must pass.
+//
+// Most tests need only an org of their own, which [EachOrg] gives in a database
+// that the package shares. One that touches what spans orgs takes an empty
+// database from [Each].
 package storetest
 
 import (
 	"context"
 	"crypto/rand"
 	"errors"
+	"fmt"
 	"log/slog"
 	"net/url"
 	"os"
@@ -25,13 +31,18 @@ const postgresVariable = "GUILDHALL_TEST_POSTGRES"
 // one. The config's Dir is a temporary folder for both.
 func Each(t *testing.T, test func(t *testing.T, config store.Config)) {
 	t.Helper()
+	onBoth(t, SQLite, Postgres, test)
+}
+
+func onBoth(t *testing.T, sqlite, postgres func(testing.TB) store.Config, test func(*testing.T, store.Config)) {
+	t.Helper()
 	t.Run("sqlite", func(t *testing.T) {
 		t.Parallel()
-		test(t, SQLite(t))
+		test(t, sqlite(t))
 	})
 	t.Run("postgres", func(t *testing.T) {
 		t.Parallel()
-		test(t, Postgres(t))
+		test(t, postgres(t))
 	})
 }
 
@@ -45,22 +56,10 @@ func SQLite(t testing.TB) store.Config {
 // Without a server it skips the test or, when the variable CI is set, fails it.
 func Postgres(t testing.TB) store.Config {
 	t.Helper()
-	server := os.Getenv(postgresVariable)
-	if server == "" && os.Getenv("CI") != "" {
-		t.Fatal("CI needs PostgreSQL, but " + postgresVariable + " is not set")
-	}
-	if server == "" {
-		t.Skip("no PostgreSQL: run make test, or set " + postgresVariable)
-	}
-	address, err := url.Parse(server)
-	if err != nil {
-		t.Fatal(postgresVariable + " is not a URL")
-	}
-	name := "guildhall_test_" + strings.ToLower(rand.Text())
-	administer(t, server, "CREATE DATABASE "+name)
-	t.Cleanup(func() { administer(t, server, "DROP DATABASE "+name+" WITH (FORCE)") })
-	address.Path = "/" + name
-	return store.Config{URL: core.Secret(address.String()), Dir: t.TempDir()}
+	address, drop, err := createPostgres(postgresServer(t))
+	Must(t, err)
+	t.Cleanup(func() { Must(t, drop()) })
+	return store.Config{URL: address, Dir: t.TempDir()}
 }
 
 // Open opens and migrates a database, and closes it after the test.
@@ -78,15 +77,44 @@ func Open(t testing.TB, config store.Config) *store.DB {
 	return db
 }
 
-func administer(t testing.TB, server, statement string) {
+// Administer runs a statement on the PostgreSQL server, outside any test's database.
+func Administer(t testing.TB, statement string) {
 	t.Helper()
-	ctx := context.WithoutCancel(t.Context())
+	Must(t, administer(postgresServer(t), statement))
+}
+
+func postgresServer(t testing.TB) string {
+	t.Helper()
+	server := os.Getenv(postgresVariable)
+	if server == "" && os.Getenv("CI") != "" {
+		t.Fatal("CI needs PostgreSQL, but " + postgresVariable + " is not set")
+	}
+	if server == "" {
+		t.Skip("no PostgreSQL: run make test, or set " + postgresVariable)
+	}
+	return server
+}
+
+func createPostgres(server string) (database core.Secret, drop func() error, err error) {
+	address, err := url.Parse(server)
+	if err != nil {
+		return "", nil, errors.New(postgresVariable + " is not a URL")
+	}
+	name := "guildhall_test_" + strings.ToLower(rand.Text())
+	address.Path = "/" + name
+	drop = func() error { return administer(server, "DROP DATABASE "+name+" WITH (FORCE)") }
+	return core.Secret(address.String()), drop, administer(server, "CREATE DATABASE "+name)
+}
+
+func administer(server, statement string) error {
+	ctx := context.Background()
 	conn, err := pgx.Connect(ctx, server)
 	if err == nil {
 		_, err = conn.Exec(ctx, statement)
 		err = errors.Join(err, conn.Close(ctx))
 	}
 	if err != nil {
-		t.Fatalf("%s: %v", statement, err)
+		return fmt.Errorf("%s: %w", statement, err)
 	}
+	return nil
 }

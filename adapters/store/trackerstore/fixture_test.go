@@ -1,0 +1,87 @@
+package trackerstore_test
+
+import (
+	"testing"
+
+	"github.com/guildhall-hq/guildhall/adapters/store/storetest"
+	"github.com/guildhall-hq/guildhall/adapters/store/trackerstore"
+	"github.com/guildhall-hq/guildhall/core"
+	"github.com/guildhall-hq/guildhall/core/tracker"
+)
+
+func TestMain(m *testing.M) { storetest.Main(m) }
+
+// fixture is the tracker's repositories, in an org that has nothing yet.
+type fixture struct {
+	t        *testing.T
+	org      storetest.Org
+	projects tracker.ProjectRepository
+	tickets  tracker.TicketRepository
+	comments tracker.CommentRepository
+	numbered int
+}
+
+func onEachDatabase(t *testing.T, test func(t *testing.T, f *fixture)) {
+	t.Helper()
+	storetest.EachOrg(t, func(t *testing.T, org storetest.Org) { test(t, newFixture(t, org)) })
+}
+
+func newFixture(t *testing.T, org storetest.Org) *fixture {
+	return &fixture{
+		t: t, org: org,
+		projects: trackerstore.NewProjects(org.DB),
+		tickets:  trackerstore.NewTickets(org.DB),
+		comments: trackerstore.NewComments(org.DB),
+	}
+}
+
+func (f *fixture) neighbour() *fixture { return newFixture(f.t, f.org.Neighbour()) }
+
+func (f *fixture) newProject(key tracker.ProjectKey) tracker.Project {
+	return tracker.Project{
+		ID: storetest.NewID[core.ProjectID](), OrgID: f.org.ID, Key: key,
+		Name: "The app", Description: storetest.Prose, Repository: "app",
+		Version: 1, CreatedAt: storetest.Time(1), UpdatedAt: storetest.Time(2),
+	}
+}
+
+func (f *fixture) addProject(key tracker.ProjectKey) tracker.Project {
+	f.t.Helper()
+	project := f.newProject(key)
+	storetest.Must(f.t, storetest.Save(f.org, f.projects.Create, project))
+	return project
+}
+
+func (f *fixture) newTicket(project tracker.Project) tracker.Ticket {
+	f.numbered++
+	return tracker.Ticket{
+		ID: storetest.NewID[tracker.TicketID](), OrgID: f.org.ID, ProjectID: project.ID,
+		Key:   tracker.TicketKey{Project: project.Key, Number: f.numbered},
+		Title: "Fix the login page", Description: storetest.Prose,
+		Status: tracker.StatusInReview, Priority: tracker.PriorityHigh,
+		ReporterID: storetest.NewID[core.UserID](), AssigneeID: storetest.NewID[core.UserID](),
+		DueDate: "2030-12-31", Labels: []tracker.Label{"Bug", `"a, b"`},
+		Version: 1, CreatedAt: storetest.Time(1), UpdatedAt: storetest.Time(2),
+	}
+}
+
+func (f *fixture) addTicket(project tracker.Project, edits ...func(*tracker.Ticket)) tracker.Ticket {
+	f.t.Helper()
+	ticket := f.newTicket(project)
+	for _, edit := range edits {
+		edit(&ticket)
+	}
+	storetest.Must(f.t, storetest.Save(f.org, f.tickets.Create, ticket))
+	return ticket
+}
+
+func (f *fixture) addComment(ticket tracker.Ticket) tracker.Comment {
+	f.t.Helper()
+	comment := tracker.Comment{
+		ID: storetest.NewID[tracker.CommentID](), OrgID: f.org.ID, ProjectID: ticket.ProjectID, TicketID: ticket.ID,
+		AuthorID: storetest.NewID[core.UserID](), AuthorKind: core.ActorAgent, Body: storetest.Prose,
+		Version: 1, CreatedAt: storetest.Time(1), UpdatedAt: storetest.Time(2),
+	}
+	storetest.Must(f.t, storetest.Save(f.org, f.comments.Create, comment))
+	return comment
+}
