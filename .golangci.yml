@@ -6,7 +6,6 @@ linters:
     - bodyclose
     - copyloopvar
     - durationcheck
-    - errname
     - errorlint
     - gocritic
     - gocyclo
@@ -39,6 +38,10 @@ linters:
       # Tests run programs and open files that they made themselves.
       - path: _test\.go
         linters: [gosec]
+      # Provider sets are used by wire.go, which only Wire compiles.
+      - path: ^wire/
+        linters: [unused]
+        text: var \w+Set is unused
 
 formatters:
   enable:

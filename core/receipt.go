@@ -29,8 +29,8 @@ type Receipt struct {
 }
 
 // Once runs fn, unless the actor already made this request under the same key:
-// then it returns the first result. Request and result must survive JSON. It
-// fails with [ErrIdempotencyKeyReused] when the key named a different request.
+// then it returns the first result. Request and result must survive JSON, which
+// a [Secret] or a [ProjectSet] does not. It fails with [ErrIdempotencyKeyReused] when the key named a different request.
 func Once[R, T any](ctx context.Context, w *Work, key IdempotencyKey, request R, fn func() (T, error)) (T, error) {
 	if key == "" {
 		return fn()

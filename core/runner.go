@@ -75,6 +75,7 @@ func Do(ctx context.Context, r *Runner, actor ActorContext, op Operation, fn fun
 	} else {
 		err = r.deps.Transactor.Write(ctx, actor.OrgID, func(ctx context.Context) error {
 			u := &unit{runner: r, org: actor.OrgID}
+			defer func() { u.ended = true }()
 			if err := u.run(context.WithValue(ctx, unitKey{}, u), actor, op, fn); err != nil {
 				return err
 			}
@@ -104,6 +105,7 @@ type unit struct {
 	org     OrgID
 	now     time.Time
 	entries []AuditEntry
+	ended   bool
 	// failure is a Write's error. It dooms the unit even if an outer Write
 	// ignores it, because the failed one may have made half of its changes.
 	failure error
@@ -115,6 +117,9 @@ func (u *unit) run(ctx context.Context, actor ActorContext, op Operation, fn fun
 			u.failure = err
 		}
 	}()
+	if u.ended {
+		return fmt.Errorf("%s was given the context of a write that has ended", op.name)
+	}
 	if actor.OrgID != u.org {
 		return fmt.Errorf("%s is nested in a write to another org", op.name)
 	}

@@ -102,6 +102,19 @@ func TestANestedUnchangedDoesNotExcuseTheOuterWrite(t *testing.T) {
 	wantError(t, err, core.ErrInternal)
 }
 
+func TestTheContextOfAnEndedWriteCannotWrite(t *testing.T) {
+	h := mocks.NewHarness()
+	kept, err := core.Write(t.Context(), h.Runner, member, opWriteNote, func(ctx context.Context, w *core.Work) (context.Context, error) {
+		w.Unchanged()
+		return ctx, nil
+	})
+	wantSuccess(t, err)
+
+	_, err = core.Write(kept, h.Runner, member, opWriteNote, createNote)
+
+	wantError(t, err, core.ErrInternal)
+}
+
 func TestAFailedReadDoesNotDoomAWrite(t *testing.T) {
 	h := mocks.NewHarness()
 

@@ -5,9 +5,10 @@ import "time"
 // Work is a use case's handle on its transaction. It is valid only inside the
 // function given to [Write], and on that goroutine.
 type Work struct {
-	unit  *unit
-	actor ActorContext
-	op    Operation
+	unit      *unit
+	actor     ActorContext
+	op        Operation
+	unchanged bool
 }
 
 // Now returns the time of the transaction, the same on every call. The clock is
@@ -28,8 +29,9 @@ func (w *Work) Audit(entry AuditEntry) {
 	w.unit.entries = append(w.unit.entries, entry)
 }
 
-// Unchanged says that the use case had nothing to do, and so nothing to audit.
-func (w *Work) Unchanged() { w.unit.unchanged++ }
+// Unchanged says that the use case itself changed nothing, and so has nothing to
+// audit. Writes nested in it answer for themselves.
+func (w *Work) Unchanged() { w.unchanged = true }
 
 // AuditIfChanged audits an update that lists changes, and declares the use case
 // unchanged otherwise. It reports whether there is anything to save.

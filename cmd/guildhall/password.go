@@ -10,7 +10,7 @@ import (
 	"github.com/guildhall-hq/guildhall/core"
 )
 
-const passwordVariable = "GUILDHALL_PASSWORD" //nolint:gosec // A variable's name, not its value.
+const passwordVariable = "GUILDHALL_PASSWORD"
 
 // askPassword never takes a flag, which other users of the machine could read.
 func askPassword(command *cobra.Command) (core.Secret, error) {

@@ -1,6 +1,7 @@
 package identity
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"log/slog"
@@ -18,13 +19,13 @@ type AuthService[C CredentialRepository] struct {
 // AuthDeps is what an [AuthService] needs besides its repository.
 type AuthDeps struct {
 	Runner *core.Runner
-	// Logger hears of failures that do not fail the request.
+	// Logger hears of failures that do not fail the request. It defaults to slog's.
 	Logger *slog.Logger
 }
 
 // NewAuthService returns an AuthService.
 func NewAuthService[C CredentialRepository](credentials C, deps AuthDeps) *AuthService[C] {
-	return &AuthService[C]{credentials: credentials, logger: deps.Logger, runner: deps.Runner}
+	return &AuthService[C]{credentials: credentials, logger: cmp.Or(deps.Logger, slog.Default()), runner: deps.Runner}
 }
 
 // AuthenticateKey returns the actor for an API key. It is public. It fails with

@@ -66,7 +66,8 @@ func (s *LoginService[S, A]) LogOut(ctx context.Context, actor core.ActorContext
 
 // SwitchOrg trades the actor's session for one in another of their orgs, which
 // expires when the first would have. It fails with [ErrSessionRequired],
-// [core.ErrInvalidInput], [ErrOrgNotFound] or [ErrSessionNotFound].
+// [core.ErrInvalidInput], [ErrOrgNotFound] or, if the login is ended meanwhile,
+// [ErrSessionNotFound] or [ErrInvalidCredentials].
 func (s *LoginService[S, A]) SwitchOrg(ctx context.Context, actor core.ActorContext, org core.OrgID) (Login, error) {
 	if err := requireSession(actor, OpSwitchOrg); err != nil {
 		return Login{}, err

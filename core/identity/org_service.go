@@ -25,7 +25,8 @@ func NewOrgService[O OrgRepository, M MemberRepository](orgs O, members M, deps 
 }
 
 // Create makes an org whose owner is the actor. Only the operator may. It fails
-// with [core.ErrInvalidContent], or [ErrAccountNotFound] if the actor is no person.
+// with [core.ErrInvalidContent], [ErrSlugTaken], or [ErrAccountNotFound] if the
+// actor is no person.
 func (s *OrgService[O, M]) Create(ctx context.Context, actor core.ActorContext, in CreateOrg) (Org, error) {
 	if err := OpCreateOrg.Authorize(actor); err != nil {
 		return Org{}, err

@@ -80,7 +80,8 @@ func (s *SetupService[O, M, A, K]) Complete(ctx context.Context, token core.Secr
 // Found makes an org at any time. If the address has an account, the password
 // must be its own, because anyone may have claimed the address through an invite.
 // Only the system may, for the command line. It fails with [core.ErrInvalidInput],
-// [core.ErrInvalidContent] or [ErrWrongPassword].
+// [core.ErrInvalidContent], [ErrWrongPassword] or, when it races with another,
+// [ErrEmailTaken] or [ErrAlreadySetUp].
 func (s *SetupService[O, M, A, K]) Found(ctx context.Context, actor core.ActorContext, in FoundOrg) (Founding, error) {
 	if err := requireSystem(actor, opFoundOrg); err != nil {
 		return Founding{}, err
