@@ -38,6 +38,7 @@ func NewAPI(router *echo.Echo, version string) huma.API {
 		keyScheme:   {Type: "http", Scheme: "bearer", Description: "An API key, which begins with guild_."},
 		loginScheme: {Type: "apiKey", In: "cookie", Name: loginCookie, Description: "Set by logging in."},
 	}
+	router.Use(unescapePathParameters)
 	api := humaecho.NewV4(router, config)
 	Describe[core.Role, roleSchema](api)
 	Describe[core.Scope, scopeSchema](api)

@@ -8,9 +8,25 @@ import (
 	"strings"
 
 	"github.com/danielgtaylor/huma/v2"
+	"github.com/labstack/echo/v4"
 
 	"github.com/guildhall-hq/guildhall/core"
 )
+
+// unescapePathParameters is needed because Echo routes on the path as it was sent
+// whenever Go would have escaped it another way.
+func unescapePathParameters(next echo.HandlerFunc) echo.HandlerFunc {
+	return func(c echo.Context) error {
+		if c.Request().URL.RawPath != "" {
+			values := slices.Clone(c.ParamValues())
+			for i, value := range values {
+				values[i], _ = url.PathUnescape(value) // The server has refused a path with a bad escape.
+			}
+			c.SetParamValues(values...)
+		}
+		return next(c)
+	}
+}
 
 // checkParameters refuses a parameter that is not text, and a query parameter
 // that the route does not know: a mistyped filter would otherwise match everything.
