@@ -9,6 +9,8 @@ import (
 	"github.com/labstack/echo/v4"
 	"github.com/swaggest/swgui/v5/static"
 	"github.com/vearutop/statigz"
+
+	"github.com/guildhall-hq/guildhall/adapters/rest/internal/route"
 )
 
 // docsPolicy keeps the page from loading anything from elsewhere.
@@ -31,7 +33,7 @@ const docsScript = `SwaggerUIBundle({url: "/openapi.json", dom_id: "#api", deepL
 
 // serveDocs serves the OpenAPI document, and a page that shows it with no network.
 func serveDocs(router *echo.Echo, api huma.API) {
-	document := sync.OnceValues(func() ([]byte, error) { return json.Marshal(api.OpenAPI()) })
+	document := sync.OnceValues(func() ([]byte, error) { return json.Marshal(route.Document(api)) })
 	router.GET("/openapi.json", func(c echo.Context) error {
 		encoded, err := document()
 		if err != nil {
