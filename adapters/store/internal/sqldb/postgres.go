@@ -4,7 +4,8 @@ import (
 	"context"
 	"database/sql"
 	"errors"
-	"fmt"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/jackc/pgx/v5"
@@ -43,7 +44,9 @@ func OpenPostgres(ctx context.Context, url core.Secret) (*DB, error) {
 	conns.SetMaxIdleConns(postgresPoolSize)
 	conns.SetConnMaxIdleTime(postgresIdleTime)
 	if err := conns.PingContext(ctx); err != nil {
-		return nil, errors.Join(fmt.Errorf("cannot reach the PostgreSQL database: %w", err), conns.Close())
+		// The driver tries with TLS and without, and gives each failure a line although they are mostly the same.
+		reasons := strings.Join(slices.Compact(strings.Split(err.Error(), "\n\t")), " ")
+		return nil, errors.Join(errors.New("cannot reach the PostgreSQL database: "+reasons), conns.Close())
 	}
 	return newDB(postgresEngine{conns: conns})
 }
