@@ -1,0 +1,62 @@
+package main_test
+
+import (
+	"encoding/json"
+	"time"
+
+	"github.com/guildhall-hq/guildhall/core"
+)
+
+// What tests read of replies. The OpenAPI document checks the rest.
+type (
+	page[T any] struct {
+		Items      []T
+		NextCursor string `json:"next_cursor"`
+	}
+
+	resource struct{ ID string }
+
+	founding struct {
+		OrgID  string `json:"org_id"`
+		Slug   string
+		UserID string `json:"user_id"`
+		APIKey string `json:"api_key"`
+	}
+
+	caller struct {
+		UserID       string `json:"user_id"`
+		OrgID        string `json:"org_id"`
+		Role         core.Role
+		Scopes       []core.Scope
+		CredentialID string `json:"credential_id"`
+	}
+
+	invite struct{ ID, Token string }
+
+	apiKey struct {
+		ID, Key, Hint string
+		LastUsedAt    time.Time `json:"last_used_at"`
+	}
+
+	ticket struct {
+		ID, Key, Title, Status string
+		Number, Version        int
+		Labels                 []string
+		DueDate                core.Date `json:"due_date"`
+		CreatedAt              string    `json:"created_at"`
+	}
+
+	auditEntry struct {
+		ActorID      string         `json:"actor_id"`
+		ActorKind    core.ActorKind `json:"actor_kind"`
+		CredentialID string         `json:"credential_id"`
+		Action       core.Action
+		EntityType   core.EntityType `json:"entity_type"`
+		Changes      []change
+	}
+
+	change struct {
+		Field    string
+		Old, New json.RawMessage
+	}
+)

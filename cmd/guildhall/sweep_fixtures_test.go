@@ -1,0 +1,91 @@
+package main_test
+
+import (
+	"fmt"
+
+	"github.com/guildhall-hq/guildhall/core"
+)
+
+// The sweeps try every route in /openapi.json. This file is all that they are
+// told by hand, and they fail, saying what to add here, when it falls short.
+
+// kind is a sort of thing that a route can name.
+type kind struct {
+	// make stores one, owned by the world's owner. It returns its ID, and then any
+	// other name by which a path can give it.
+	make func(w *world) []string
+	// inProject things are out of reach of a key that is limited to other projects.
+	inProject bool
+}
+
+// kinds are named by the path segment that comes before their ID.
+func kinds() map[string]kind {
+	return map[string]kind{
+		"orgs": {make: func(w *world) []string { return []string{w.owner.orgID} }},
+		"self": {make: func(w *world) []string { return []string{w.owner.id} }},
+		"agents": {make: func(w *world) []string {
+			return []string{w.owner.newAgent(core.RoleMember).id}
+		}},
+		"members": {make: func(w *world) []string { return w.names("agents") }},
+		"invites": {make: func(w *world) []string {
+			return []string{w.owner.invite(newEmail(core.RoleMember), core.RoleMember).ID}
+		}},
+		"api-keys": {make: func(w *world) []string { return []string{w.owner.tryKey(nil).id()} }},
+
+		"projects": {inProject: true, make: func(w *world) []string { return []string{w.owner.newProject()} }},
+		"tickets": {inProject: true, make: func(w *world) []string {
+			filed := as[ticket](w.owner.tryTicket(w.id("projects"), object{"assignee_id": w.owner.id}))
+			return []string{filed.ID, filed.Key}
+		}},
+		"comments": {inProject: true, make: func(w *world) []string {
+			return []string{w.owner.post("/tickets/"+w.id("tickets")+"/comments", object{"body": "A comment."}).id()}
+		}},
+	}
+}
+
+// idFields gives the kind of each query parameter and body field that ends in _id or _ids.
+var idFields = map[string]string{
+	"org_id":      "orgs",
+	"user_id":     "agents",
+	"actor_id":    "self",
+	"assignee_id": "self",
+	"project_id":  "projects",
+	"project_ids": "projects",
+	"entity_id":   "tickets",
+}
+
+// special is what a route needs beyond the examples in its schema.
+type special struct {
+	// body adds to, or replaces, the examples.
+	body func(w *world) object
+	// pathKind replaces the kind that the path implies.
+	pathKind string
+	// needsLogin routes refuse every API key.
+	needsLogin bool
+	// public routes are meant to need no credential.
+	public bool
+	// testedElsewhere routes cannot succeed on a node that is in use. Only their refusals are swept.
+	testedElsewhere bool
+}
+
+// specials are by operation ID.
+var specials = map[string]special{
+	"set-up": {public: true, testedElsewhere: true, body: func(*world) object { return object{"token": "spent", "password": password} }},
+	"log-in": {public: true, body: func(w *world) object { return object{"email": w.owner.email, "password": password} }},
+	"accept-invite": {public: true, body: func(w *world) object {
+		return object{"token": w.owner.invite(newEmail(core.RoleMember), core.RoleMember).Token, "password": password}
+	}},
+	"log-out":         {needsLogin: true},
+	"list-my-orgs":    {needsLogin: true},
+	"switch-org":      {needsLogin: true},
+	"change-password": {body: func(*world) object { return object{"current_password": password, "new_password": password} }},
+	"list-sessions":   {pathKind: "self"},
+	"clear-sessions":  {pathKind: "self"},
+	"create-agent":    {body: freshName},
+	"update-agent":    {body: freshName},
+	"create-api-key":  {body: func(*world) object { return object{"scopes": []core.Scope{core.ScopeOrgRead}} }},
+
+	"create-project": {body: func(*world) object { return object{"key": fmt.Sprint("P", serial())} }},
+}
+
+func freshName(*world) object { return object{"name": fmt.Sprint("name ", serial())} }
