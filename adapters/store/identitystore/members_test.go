@@ -2,6 +2,7 @@ package identitystore_test
 
 import (
 	"context"
+	"sync/atomic"
 	"testing"
 
 	"github.com/guildhall-hq/guildhall/adapters/store/storetest"
@@ -90,22 +91,11 @@ func TestAgentNameIsUniqueAmongAnOrgsAgents(t *testing.T) {
 
 func TestLockingOneMemberLocksAllOfTheOrg(t *testing.T) {
 	onEachDatabase(t, func(t *testing.T, f *fixture) {
-		owners := []identity.Member{f.addPerson(), f.addPerson(), f.addPerson(), f.addPerson(), f.addPerson(), f.addPerson()}
-
-		storetest.Race(len(owners), func(i int) error {
-			return f.org.Write(func(ctx context.Context) error {
-				owner, err := f.members.GetForUpdate(ctx, f.org.ID, owners[i].UserID)
-				if err != nil {
-					return err
-				}
-				if count, err := f.members.CountRole(ctx, f.org.ID, core.RoleOwner); err != nil || count == 1 {
-					return err
-				}
-				return f.members.Delete(ctx, owner)
-			})
+		members := []identity.Member{f.addPerson(), f.addPerson(), f.addPerson()}
+		var turn atomic.Int32
+		storetest.CheckLock(t, f.org, func(ctx context.Context) (identity.Member, error) {
+			return f.members.GetForUpdate(ctx, f.org.ID, members[int(turn.Add(1))%len(members)].UserID)
 		})
-
-		storetest.CheckFound(t, f.org, f.members.CountRole, f.org.ID, core.RoleOwner, 1)
 	})
 }
 
