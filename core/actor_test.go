@@ -3,35 +3,36 @@ package core_test
 import (
 	"testing"
 
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 )
 
 func TestTheZeroActorHasNothing(t *testing.T) {
 	var nobody core.ActorContext
 
-	wantEqual(t, nobody.HasRole(core.RoleViewer), false)
-	wantEqual(t, nobody.HasScope(core.ScopeOrgRead), false)
-	wantEqual(t, nobody.HasProjectAccess("A"), false)
+	servicetest.WantEqual(t, nobody.HasRole(core.RoleViewer), false)
+	servicetest.WantEqual(t, nobody.HasScope(core.ScopeOrgRead), false)
+	servicetest.WantEqual(t, nobody.HasProjectAccess("A"), false)
 }
 
 func TestTheSystemHasEverythingInOneOrg(t *testing.T) {
 	system := core.SystemActor(otherOrg)
 
-	wantEqual(t, system.UserID, core.SystemUserID)
-	wantEqual(t, system.Kind, core.ActorSystem)
-	wantEqual(t, system.OrgID, otherOrg)
-	wantEqual(t, system.HasProjectAccess("A"), true)
-	wantSuccess(t, system.RequireRole(core.RoleOwner))
+	servicetest.WantEqual(t, system.UserID, core.SystemUserID)
+	servicetest.WantEqual(t, system.Kind, core.ActorSystem)
+	servicetest.WantEqual(t, system.OrgID, otherOrg)
+	servicetest.WantEqual(t, system.HasProjectAccess("A"), true)
+	servicetest.WantSuccess(t, system.RequireRole(core.RoleOwner))
 	for _, scope := range core.Scopes() {
-		wantSuccess(t, system.RequireScope(scope))
+		servicetest.WantSuccess(t, system.RequireScope(scope))
 	}
 }
 
 func TestAnyOneOfAnActorsScopesIsEnough(t *testing.T) {
 	actor := withScopes(member, core.ScopeOrgRead, core.ScopeTrackerAdmin)
 
-	wantSuccess(t, actor.RequireScope(core.ScopeTrackerWrite))
-	wantError(t, actor.RequireScope(core.ScopeOrgWrite), core.ErrInsufficientScope)
+	servicetest.WantSuccess(t, actor.RequireScope(core.ScopeTrackerWrite))
+	servicetest.WantError(t, actor.RequireScope(core.ScopeOrgWrite), core.ErrInsufficientScope)
 }
 
 func TestRequireOwnerOrAdmin(t *testing.T) {
@@ -50,13 +51,13 @@ func TestRequireOwnerOrAdmin(t *testing.T) {
 	}
 	for name, tt := range tests {
 		t.Run(name, func(t *testing.T) {
-			wantError(t, tt.actor.RequireOwnerOrAdmin(tt.owner, core.ScopeTrackerAdmin), tt.want)
+			servicetest.WantError(t, tt.actor.RequireOwnerOrAdmin(tt.owner, core.ScopeTrackerAdmin), tt.want)
 		})
 	}
 }
 
 func TestAnInputMayNameOnlyTheActorsOrg(t *testing.T) {
-	wantSuccess(t, member.RequireOrg(""))
-	wantSuccess(t, member.RequireOrg(member.OrgID))
-	wantError(t, owner.RequireOrg(otherOrg), core.ErrOrgMismatch, "org_id")
+	servicetest.WantSuccess(t, member.RequireOrg(""))
+	servicetest.WantSuccess(t, member.RequireOrg(member.OrgID))
+	servicetest.WantError(t, owner.RequireOrg(otherOrg), core.ErrOrgMismatch, "org_id")
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/guildhall-hq/guildhall/adapters/mocks"
 	"github.com/guildhall-hq/guildhall/adapters/mocks/coremock"
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 )
 
@@ -25,12 +26,12 @@ func TestTheAuditLogIsPagedWithinTheActorsReach(t *testing.T) {
 	log.EXPECT().List(anyCtx, actor.Reach(), filter, core.Window{After: core.Position{ID: nthID(2)}, Size: 2}).Return(entries[1:], nil)
 
 	first, err := service.List(t.Context(), actor, filter, core.PageRequest{Limit: 1})
-	wantSuccess(t, err)
+	servicetest.WantSuccess(t, err)
 	second, err := service.List(t.Context(), actor, filter, core.PageRequest{Limit: 1, Cursor: first.Next})
-	wantSuccess(t, err)
+	servicetest.WantSuccess(t, err)
 
-	wantEqual(t, first.Items, entries[:1])
-	wantEqual(t, second, core.Page[core.AuditEntry]{Items: entries[1:]})
+	servicetest.WantEqual(t, first.Items, entries[:1])
+	servicetest.WantEqual(t, second, core.Page[core.AuditEntry]{Items: entries[1:]})
 }
 
 func TestTheAuditFilterTakesAnEntityTypeInAnyCase(t *testing.T) {
@@ -39,7 +40,7 @@ func TestTheAuditFilterTakesAnEntityTypeInAnyCase(t *testing.T) {
 
 	_, err := service.List(t.Context(), admin, core.AuditFilter{EntityType: " Ticket "}, core.PageRequest{})
 
-	wantSuccess(t, err)
+	servicetest.WantSuccess(t, err)
 }
 
 func TestListingTheAuditLogIsRefused(t *testing.T) {
@@ -68,7 +69,7 @@ func TestListingTheAuditLogIsRefused(t *testing.T) {
 
 			_, err := service.List(t.Context(), tt.actor, tt.filter, tt.page)
 
-			wantError(t, err, tt.want, tt.fields...)
+			servicetest.WantError(t, err, tt.want, tt.fields...)
 		})
 	}
 }

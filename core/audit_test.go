@@ -3,6 +3,7 @@ package core_test
 import (
 	"testing"
 
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 )
 
@@ -15,7 +16,7 @@ func TestAnEntrySaysWhoDidWhatWithWhichCredential(t *testing.T) {
 
 	entry := core.RecordAudit(app, "note", "note-1", core.ActionUpdate, changes).InProject("project").Under("book", "book-1")
 
-	wantEqual(t, entry, core.AuditEntry{
+	servicetest.WantEqual(t, entry, core.AuditEntry{
 		OrgID:   "org",
 		ActorID: "app", ActorKind: core.ActorApp, ActorName: "Calendar", CredentialID: "key", OnBehalfOf: "person",
 		Action: core.ActionUpdate, EntityType: "note", EntityID: "note-1", Changes: changes,

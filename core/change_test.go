@@ -7,6 +7,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 )
 
@@ -27,8 +28,8 @@ func TestHowAFieldIsCaptured(t *testing.T) {
 	for name, tt := range tests {
 		t.Run(name, func(t *testing.T) {
 			snapshot := core.Snapshot{tt.field}
-			wantEqual(t, core.Diff(nil, snapshot), []core.Change{{Field: "f", New: json.RawMessage(tt.want)}})
-			wantEqual(t, core.Diff(snapshot, nil), []core.Change{{Field: "f", Old: json.RawMessage(tt.want)}})
+			servicetest.WantEqual(t, core.Diff(nil, snapshot), []core.Change{{Field: "f", New: json.RawMessage(tt.want)}})
+			servicetest.WantEqual(t, core.Diff(snapshot, nil), []core.Change{{Field: "f", Old: json.RawMessage(tt.want)}})
 		})
 	}
 }
@@ -41,15 +42,15 @@ func TestAbsentValuesAreNotChanges(t *testing.T) {
 		core.SecretField("secret", ""),
 	}
 
-	wantEqual(t, core.Diff(nil, absent), nil)
-	wantEqual(t, core.Diff(absent, nil), nil)
+	servicetest.WantEqual(t, core.Diff(nil, absent), nil)
+	servicetest.WantEqual(t, core.Diff(absent, nil), nil)
 }
 
 func TestDiffListsOnlyWhatDiffersInOrder(t *testing.T) {
 	before := core.Snapshot{core.Field("kept", "a"), core.Field("edited", "b"), core.Field("cleared", "c"), core.Field("filled", "")}
 	after := core.Snapshot{core.Field("kept", "a"), core.Field("edited", "B"), core.Field("cleared", ""), core.Field("filled", "d")}
 
-	wantEqual(t, core.Diff(before, after), []core.Change{
+	servicetest.WantEqual(t, core.Diff(before, after), []core.Change{
 		{Field: "edited", Old: json.RawMessage(`"b"`), New: json.RawMessage(`"B"`)},
 		{Field: "cleared", Old: json.RawMessage(`"c"`)},
 		{Field: "filled", New: json.RawMessage(`"d"`)},
@@ -61,10 +62,10 @@ func TestOfASecretOnlyTheFactOfAChangeIsKept(t *testing.T) {
 	second := core.Snapshot{core.SecretField("password", password+"!")}
 	changed := []core.Change{{Field: "password", Secret: true}}
 
-	wantEqual(t, core.Diff(nil, first), changed)
-	wantEqual(t, core.Diff(first, second), changed)
-	wantEqual(t, core.Diff(second, nil), changed)
-	wantEqual(t, core.Diff(first, first), nil)
+	servicetest.WantEqual(t, core.Diff(nil, first), changed)
+	servicetest.WantEqual(t, core.Diff(first, second), changed)
+	servicetest.WantEqual(t, core.Diff(second, nil), changed)
+	servicetest.WantEqual(t, core.Diff(first, first), nil)
 }
 
 func TestReplayingADiffGivesTheLaterState(t *testing.T) {
@@ -80,10 +81,10 @@ func TestReplayingADiffGivesTheLaterState(t *testing.T) {
 		for _, change := range core.Diff(snapshot(state), snapshot(later)) {
 			var text string
 			if change.New != nil {
-				wantSuccess(t, json.Unmarshal(change.New, &text))
+				servicetest.WantSuccess(t, json.Unmarshal(change.New, &text))
 			}
 			state[change.Field] = text
 		}
-		wantEqual(t, state, later)
+		servicetest.WantEqual(t, state, later)
 	})
 }

@@ -6,6 +6,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 )
 
@@ -24,8 +25,8 @@ func TestTextIsKeptAsTyped(t *testing.T) {
 	for name, tt := range tests {
 		t.Run(name, func(t *testing.T) {
 			var check core.Check
-			wantEqual(t, check.Text("body", tt.text, tt.least, 4), tt.want)
-			wantSuccess(t, check.Err())
+			servicetest.WantEqual(t, check.Text("body", tt.text, tt.least, 4), tt.want)
+			servicetest.WantSuccess(t, check.Err())
 		})
 	}
 }
@@ -43,7 +44,7 @@ func TestBadTextIsRefusedOnceAsTextAndAsALine(t *testing.T) {
 			var check core.Check
 			check.Text("body", text, 2, 4)
 			check.Line("title", text, 2, 4)
-			wantError(t, check.Err(), core.ErrInvalidContent, "body", "title")
+			servicetest.WantError(t, check.Err(), core.ErrInvalidContent, "body", "title")
 		})
 	}
 }
@@ -51,8 +52,8 @@ func TestBadTextIsRefusedOnceAsTextAndAsALine(t *testing.T) {
 func TestALineIsTrimmedBeforeItIsMeasured(t *testing.T) {
 	var check core.Check
 
-	wantEqual(t, check.Line("title", "  a\tb\r\n", 1, 3), "a\tb")
-	wantSuccess(t, check.Err())
+	servicetest.WantEqual(t, check.Line("title", "  a\tb\r\n", 1, 3), "a\tb")
+	servicetest.WantSuccess(t, check.Err())
 }
 
 func TestALineHoldsNoBreakOrControlCharacter(t *testing.T) {
@@ -60,7 +61,7 @@ func TestALineHoldsNoBreakOrControlCharacter(t *testing.T) {
 		t.Run(text, func(t *testing.T) {
 			var check core.Check
 			check.Line("title", text, 1, 10)
-			wantError(t, check.Err(), core.ErrInvalidContent, "title")
+			servicetest.WantError(t, check.Err(), core.ErrInvalidContent, "title")
 		})
 	}
 }
@@ -70,8 +71,8 @@ func TestAStoredLinePassesAgainUnchanged(t *testing.T) {
 		var first, second core.Check
 		stored := first.Line("title", rapid.String().Draw(t, "text"), 0, 20)
 
-		wantEqual(t, second.Line("title", stored, 0, 20), stored)
-		wantEqual(t, second.Err() == nil, first.Err() == nil)
+		servicetest.WantEqual(t, second.Line("title", stored, 0, 20), stored)
+		servicetest.WantEqual(t, second.Err() == nil, first.Err() == nil)
 	})
 }
 
@@ -85,8 +86,8 @@ func TestAnAddressIsStoredFolded(t *testing.T) {
 		longest:                       longest,
 	} {
 		var check core.Check
-		wantEqual(t, check.Email("email", given), want)
-		wantSuccess(t, check.Err())
+		servicetest.WantEqual(t, check.Email("email", given), want)
+		servicetest.WantSuccess(t, check.Err())
 	}
 }
 
@@ -111,7 +112,7 @@ func TestABadAddressIsRefused(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			var check core.Check
 			check.Email("email", address)
-			wantError(t, check.Err(), core.ErrInvalidInput, "email")
+			servicetest.WantError(t, check.Err(), core.ErrInvalidInput, "email")
 		})
 	}
 }
@@ -125,8 +126,8 @@ func TestADateIsARealDayOrEmpty(t *testing.T) {
 		"9999-12-31":   "9999-12-31",
 	} {
 		var check core.Check
-		wantEqual(t, check.Date("due_date", given), want)
-		wantSuccess(t, check.Err())
+		servicetest.WantEqual(t, check.Date("due_date", given), want)
+		servicetest.WantSuccess(t, check.Err())
 	}
 }
 
@@ -135,7 +136,7 @@ func TestABadDateIsRefused(t *testing.T) {
 		t.Run(string(date), func(t *testing.T) {
 			var check core.Check
 			check.Date("due_date", date)
-			wantError(t, check.Err(), core.ErrInvalidInput, "due_date")
+			servicetest.WantError(t, check.Err(), core.ErrInvalidInput, "due_date")
 		})
 	}
 }
@@ -143,8 +144,8 @@ func TestABadDateIsRefused(t *testing.T) {
 func TestAnEnumIsTakenInAnyCase(t *testing.T) {
 	var check core.Check
 
-	wantEqual(t, core.OneOf(&check, "role", " Admin ", core.Roles()), core.RoleAdmin)
-	wantSuccess(t, check.Err())
+	servicetest.WantEqual(t, core.OneOf(&check, "role", " Admin ", core.Roles()), core.RoleAdmin)
+	servicetest.WantSuccess(t, check.Err())
 }
 
 func TestAValueOutsideAnEnumIsRefused(t *testing.T) {
@@ -153,7 +154,7 @@ func TestAValueOutsideAnEnumIsRefused(t *testing.T) {
 	core.OneOf(&check, "unknown", "root", core.Roles())
 	core.OneOf(&check, "empty", "", core.Roles())
 
-	wantError(t, check.Err(), core.ErrInvalidInput, "unknown", "empty")
+	servicetest.WantError(t, check.Err(), core.ErrInvalidInput, "unknown", "empty")
 }
 
 func TestEveryProblemIsListedUnderTheCodeOfTheFirst(t *testing.T) {
@@ -165,6 +166,6 @@ func TestEveryProblemIsListedUnderTheCodeOfTheFirst(t *testing.T) {
 	inputFirst.That(false, "limit", "is too high")
 	inputFirst.Line("title", "", 1, 10)
 
-	wantError(t, textFirst.Err(), core.ErrInvalidContent, "title", "limit")
-	wantError(t, inputFirst.Err(), core.ErrInvalidInput, "limit", "title")
+	servicetest.WantError(t, textFirst.Err(), core.ErrInvalidContent, "title", "limit")
+	servicetest.WantError(t, inputFirst.Err(), core.ErrInvalidInput, "limit", "title")
 }

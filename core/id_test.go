@@ -3,6 +3,7 @@ package core_test
 import (
 	"testing"
 
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 )
 
@@ -23,7 +24,7 @@ func TestIDValid(t *testing.T) {
 	}
 	for name, tt := range tests {
 		t.Run(name, func(t *testing.T) {
-			wantEqual(t, tt.id.Valid(), tt.want)
+			servicetest.WantEqual(t, tt.id.Valid(), tt.want)
 		})
 	}
 }

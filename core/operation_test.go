@@ -3,15 +3,16 @@ package core_test
 import (
 	"testing"
 
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 )
 
 func TestAnOperationDescribesItself(t *testing.T) {
 	op := opWriteNote.OrgWide().Bookkeeping()
 
-	wantEqual(t, op.Name(), "write-note")
-	wantEqual(t, op.Role(), core.RoleMember)
-	wantEqual(t, op.Scope(), core.ScopeTrackerWrite)
+	servicetest.WantEqual(t, op.Name(), "write-note")
+	servicetest.WantEqual(t, op.Role(), core.RoleMember)
+	servicetest.WantEqual(t, op.Scope(), core.ScopeTrackerWrite)
 }
 
 func TestAuthorize(t *testing.T) {
@@ -42,7 +43,7 @@ func TestAuthorize(t *testing.T) {
 	}
 	for name, tt := range tests {
 		t.Run(name, func(t *testing.T) {
-			wantError(t, tt.op.Authorize(tt.actor), tt.want)
+			servicetest.WantError(t, tt.op.Authorize(tt.actor), tt.want)
 		})
 	}
 }

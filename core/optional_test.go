@@ -3,11 +3,12 @@ package core_test
 import (
 	"testing"
 
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 )
 
 func TestAnOptionalKeepsReplacesOrClears(t *testing.T) {
-	wantEqual(t, core.Optional[string]{}.Or("old"), "old")
-	wantEqual(t, core.Set("new").Or("old"), "new")
-	wantEqual(t, core.Set("").Or("old"), "")
+	servicetest.WantEqual(t, core.Optional[string]{}.Or("old"), "old")
+	servicetest.WantEqual(t, core.Set("new").Or("old"), "new")
+	servicetest.WantEqual(t, core.Set("").Or("old"), "")
 }

@@ -9,6 +9,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 )
 
@@ -28,12 +29,12 @@ func nthID(n int) core.ID { return core.ID(fmt.Sprintf("%026d", n)) }
 func itself(at core.Position) core.Position { return at }
 
 // cursorAfter returns the cursor that the list of notes gives for a position.
-func cursorAfter(t reporter, at core.Position) core.Cursor {
+func cursorAfter(t servicetest.Failer, at core.Position) core.Cursor {
 	t.Helper()
 	page, err := core.Paginate(opListNotes, core.PageRequest{Limit: 1}, itself, func(core.Window) ([]core.Position, error) {
 		return []core.Position{at, {}}, nil
 	})
-	wantSuccess(t, err)
+	servicetest.WantSuccess(t, err)
 	return page.Next
 }
 
@@ -51,8 +52,8 @@ func TestARepositoryIsAskedForOneMoreThanTheLimit(t *testing.T) {
 	for limit, size := range map[int]int{0: 51, 1: 2, 200: 201} {
 		window, err := windowFor(opListNotes, core.PageRequest{Limit: limit})
 
-		wantSuccess(t, err)
-		wantEqual(t, window, core.Window{Size: size})
+		servicetest.WantSuccess(t, err)
+		servicetest.WantEqual(t, window, core.Window{Size: size})
 	}
 }
 
@@ -60,8 +61,8 @@ func TestALimitOutOfRangeIsRefused(t *testing.T) {
 	for _, limit := range []int{-1, 201, math.MaxInt} {
 		window, err := windowFor(opListNotes, core.PageRequest{Limit: limit})
 
-		wantError(t, err, core.ErrInvalidInput, "limit")
-		wantEqual(t, window, core.Window{})
+		servicetest.WantError(t, err, core.ErrInvalidInput, "limit")
+		servicetest.WantEqual(t, window, core.Window{})
 	}
 }
 
@@ -70,8 +71,8 @@ func TestAFailedFetchGivesNoPage(t *testing.T) {
 		return []core.Position{{ID: nthID(1)}}, errDisk
 	})
 
-	wantEqual(t, errors.Is(err, errDisk), true)
-	wantEqual(t, page, core.Page[core.Position]{})
+	servicetest.WantEqual(t, errors.Is(err, errDisk), true)
+	servicetest.WantEqual(t, page, core.Page[core.Position]{})
 }
 
 func TestFollowingCursorsVisitsEveryItemOnceWithNoEmptyPage(t *testing.T) {
@@ -86,12 +87,12 @@ func TestFollowingCursorsVisitsEveryItemOnceWithNoEmptyPage(t *testing.T) {
 		var pages [][]core.Position
 		for more := true; more && len(pages) <= len(list); {
 			page, err := core.Paginate(opListNotes, request, itself, fetch)
-			wantSuccess(t, err)
+			servicetest.WantSuccess(t, err)
 			pages = append(pages, page.Items)
 			request.Cursor, more = page.Next, page.Next != ""
 		}
 
-		wantEqual(t, pages, slices.Collect(slices.Chunk(list, request.Limit)))
+		servicetest.WantEqual(t, pages, slices.Collect(slices.Chunk(list, request.Limit)))
 	})
 }
 
@@ -101,8 +102,8 @@ func TestACursorGivesItsPositionBack(t *testing.T) {
 
 		window, err := windowFor(opListNotes, core.PageRequest{Cursor: cursorAfter(t, at)})
 
-		wantSuccess(t, err)
-		wantEqual(t, window.After, at)
+		servicetest.WantSuccess(t, err)
+		servicetest.WantEqual(t, window.After, at)
 	})
 }
 
@@ -121,7 +122,7 @@ func TestAnEditedCursorIsRefused(t *testing.T) {
 			cursor + other,
 		} {
 			_, err := windowFor(opListNotes, core.PageRequest{Cursor: edited})
-			wantError(t, err, core.ErrInvalidCursor, "cursor")
+			servicetest.WantError(t, err, core.ErrInvalidCursor, "cursor")
 		}
 	})
 }
@@ -131,7 +132,7 @@ func TestACursorWorksOnlyForItsOwnList(t *testing.T) {
 
 	_, err := windowFor(core.OpListAudit, core.PageRequest{Cursor: cursor})
 
-	wantError(t, err, core.ErrInvalidCursor, "cursor")
+	servicetest.WantError(t, err, core.ErrInvalidCursor, "cursor")
 }
 
 func TestACursorWithTheRightChecksumMustStillHoldAnID(t *testing.T) {
@@ -139,7 +140,7 @@ func TestACursorWithTheRightChecksumMustStillHoldAnID(t *testing.T) {
 
 	_, err := windowFor(opListNotes, core.PageRequest{Cursor: cursor})
 
-	wantError(t, err, core.ErrInvalidCursor, "cursor")
+	servicetest.WantError(t, err, core.ErrInvalidCursor, "cursor")
 }
 
 func TestAListHeldWholeIsPagedAlike(t *testing.T) {
@@ -150,12 +151,12 @@ func TestAListHeldWholeIsPagedAlike(t *testing.T) {
 		var pages [][]int
 		for more := true; more && len(pages) <= len(list); {
 			page, err := core.PageOf(opListNotes, request, list)
-			wantSuccess(t, err)
+			servicetest.WantSuccess(t, err)
 			pages = append(pages, page.Items)
 			request.Cursor, more = page.Next, page.Next != ""
 		}
 
-		wantEqual(t, pages, slices.Collect(slices.Chunk(list, request.Limit)))
+		servicetest.WantEqual(t, pages, slices.Collect(slices.Chunk(list, request.Limit)))
 	})
 }
 
@@ -166,8 +167,8 @@ func TestACursorOutsideAListHeldWholeStopsAtItsEnds(t *testing.T) {
 
 		page, err := core.PageOf(opListNotes, core.PageRequest{Cursor: cursor}, list)
 
-		wantSuccess(t, err)
-		wantEqual(t, page, core.Page[string]{Items: want})
+		servicetest.WantSuccess(t, err)
+		servicetest.WantEqual(t, page, core.Page[string]{Items: want})
 	}
 }
 
@@ -186,13 +187,13 @@ func FuzzCursor(f *testing.F) {
 		window, err := windowFor(opListNotes, core.PageRequest{Cursor: core.Cursor(text)})
 		switch {
 		case err != nil:
-			wantError(t, err, core.ErrInvalidCursor, "cursor")
-			wantEqual(t, window, core.Window{})
+			servicetest.WantError(t, err, core.ErrInvalidCursor, "cursor")
+			servicetest.WantEqual(t, window, core.Window{})
 		case text == "":
-			wantEqual(t, window.After, core.Position{})
+			servicetest.WantEqual(t, window.After, core.Position{})
 		default:
-			wantEqual(t, window.After.ID.Valid(), true)
-			wantEqual(t, cursorAfter(t, window.After), core.Cursor(text))
+			servicetest.WantEqual(t, window.After.ID.Valid(), true)
+			servicetest.WantEqual(t, cursorAfter(t, window.After), core.Cursor(text))
 		}
 	})
 }

@@ -5,6 +5,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 )
 
@@ -24,9 +25,9 @@ func TestProjectSet(t *testing.T) {
 	for name, tt := range tests {
 		t.Run(name, func(t *testing.T) {
 			ids, limited := tt.set.Limit()
-			wantEqual(t, ids, tt.ids)
-			wantEqual(t, limited, tt.limited)
-			wantEqual(t, tt.set.Contains("A"), tt.containsA)
+			servicetest.WantEqual(t, ids, tt.ids)
+			servicetest.WantEqual(t, limited, tt.limited)
+			servicetest.WantEqual(t, tt.set.Contains("A"), tt.containsA)
 		})
 	}
 }
@@ -38,7 +39,7 @@ func TestAProjectSetCannotBeWidenedThroughASlice(t *testing.T) {
 
 	given[0], returned[0] = "B", "B"
 
-	wantEqual(t, set.Contains("B"), false)
+	servicetest.WantEqual(t, set.Contains("B"), false)
 }
 
 func TestASetCoversAnotherWhenItHoldsAllOfItsProjects(t *testing.T) {
@@ -53,21 +54,21 @@ func TestASetCoversAnotherWhenItHoldsAllOfItsProjects(t *testing.T) {
 		for _, id := range append(present, "a future project") {
 			want = want && (outer.Contains(id) || !inner.Contains(id))
 		}
-		wantEqual(t, outer.Covers(inner), want)
+		servicetest.WantEqual(t, outer.Covers(inner), want)
 	})
 }
 
 func TestReachIsTheActorsOrgAndProjects(t *testing.T) {
 	reach := limitedTo(member, "A").Reach()
 
-	wantEqual(t, reach.OrgID(), member.OrgID)
-	wantEqual(t, reach.Projects().Contains("A"), true)
-	wantEqual(t, reach.Projects().Contains("B"), false)
+	servicetest.WantEqual(t, reach.OrgID(), member.OrgID)
+	servicetest.WantEqual(t, reach.Projects().Contains("A"), true)
+	servicetest.WantEqual(t, reach.Projects().Contains("B"), false)
 }
 
 func TestTheZeroReachReachesNothing(t *testing.T) {
 	var reach core.Reach
 
-	wantEqual(t, reach.OrgID(), "")
-	wantEqual(t, reach.Projects().Contains("A"), false)
+	servicetest.WantEqual(t, reach.OrgID(), "")
+	servicetest.WantEqual(t, reach.Projects().Contains("A"), false)
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/golang/mock/gomock"
 
 	"github.com/guildhall-hq/guildhall/adapters/mocks"
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 )
 
@@ -53,15 +54,15 @@ func TestASecondRequest(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			h := mocks.NewHarness()
 			_, err := keyed.send(t.Context(), h.Runner, first, nil)
-			wantSuccess(t, err)
+			servicetest.WantSuccess(t, err)
 			again := keyed
 			tt.edit(&again)
 
 			result, err := again.send(t.Context(), h.Runner, second, nil)
 
-			wantError(t, err, tt.err)
-			wantEqual(t, result, tt.result)
-			wantEqual(t, len(h.Audited()), tt.entries)
+			servicetest.WantError(t, err, tt.err)
+			servicetest.WantEqual(t, result, tt.result)
+			servicetest.WantEqual(t, len(h.Audited()), tt.entries)
 		})
 	}
 }
@@ -73,19 +74,19 @@ func TestARequestWithoutAKeyLeavesNoReceipt(t *testing.T) {
 
 	result, err := request{actor: member, op: opWriteNote}.send(t.Context(), p.runner, 10, nil)
 
-	wantSuccess(t, err)
-	wantEqual(t, result, 10)
+	servicetest.WantSuccess(t, err)
+	servicetest.WantEqual(t, result, 10)
 }
 
 func TestAFailedRequestMayBeSentAgain(t *testing.T) {
 	h := mocks.NewHarness()
 
 	_, err := keyed.send(t.Context(), h.Runner, 10, errNoteNotFound)
-	wantError(t, err, errNoteNotFound)
+	servicetest.WantError(t, err, errNoteNotFound)
 	result, err := keyed.send(t.Context(), h.Runner, 20, nil)
 
-	wantSuccess(t, err)
-	wantEqual(t, result, 20)
+	servicetest.WantSuccess(t, err)
+	servicetest.WantEqual(t, result, 20)
 }
 
 func TestAReceiptIsReservedThenCompletedInsideTheTransaction(t *testing.T) {
@@ -106,7 +107,7 @@ func TestAReceiptIsReservedThenCompletedInsideTheTransaction(t *testing.T) {
 
 	_, err := keyed.send(t.Context(), p.runner, 10, nil)
 
-	wantSuccess(t, err)
+	servicetest.WantSuccess(t, err)
 }
 
 func TestABadIdempotencyKeyIsRefused(t *testing.T) {
@@ -117,7 +118,7 @@ func TestABadIdempotencyKeyIsRefused(t *testing.T) {
 
 			_, err := bad.send(t.Context(), mocks.NewHarness().Runner, 10, nil)
 
-			wantError(t, err, core.ErrInvalidContent, "Idempotency-Key")
+			servicetest.WantError(t, err, core.ErrInvalidContent, "Idempotency-Key")
 		})
 	}
 }
@@ -152,8 +153,8 @@ func TestAReceiptThatCannotBeKeptUndoesTheWrite(t *testing.T) {
 
 			_, err := sent.send(t.Context(), p.runner, tt.result, nil)
 
-			wantError(t, err, core.ErrInternal)
-			wantEqual(t, p.rolledBack, true)
+			servicetest.WantError(t, err, core.ErrInternal)
+			servicetest.WantEqual(t, p.rolledBack, true)
 		})
 	}
 }

@@ -3,11 +3,12 @@ package core_test
 import (
 	"testing"
 
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 )
 
 func TestRolesAreListedLowestFirst(t *testing.T) {
-	wantEqual(t, core.Roles(), []core.Role{"viewer", "reporter", "member", "admin", "owner"})
+	servicetest.WantEqual(t, core.Roles(), []core.Role{"viewer", "reporter", "member", "admin", "owner"})
 }
 
 func TestEveryPairOfRolesIsOrdered(t *testing.T) {
@@ -15,8 +16,8 @@ func TestEveryPairOfRolesIsOrdered(t *testing.T) {
 	for i, role := range roles {
 		for j, other := range roles {
 			t.Run(string(role+" and "+other), func(t *testing.T) {
-				wantEqual(t, role.AtLeast(other), i >= j)
-				wantEqual(t, role.LoweredTo(other), roles[min(i, j)])
+				servicetest.WantEqual(t, role.AtLeast(other), i >= j)
+				servicetest.WantEqual(t, role.LoweredTo(other), roles[min(i, j)])
 			})
 		}
 	}
@@ -25,9 +26,9 @@ func TestEveryPairOfRolesIsOrdered(t *testing.T) {
 func TestWhatIsNotARoleNeitherMeetsNorIsMet(t *testing.T) {
 	for _, unknown := range []core.Role{"", "root", "Owner"} {
 		t.Run(string(unknown), func(t *testing.T) {
-			wantEqual(t, unknown.AtLeast(core.RoleViewer), false)
-			wantEqual(t, unknown.AtLeast(unknown), false)
-			wantEqual(t, core.RoleOwner.AtLeast(unknown), false)
+			servicetest.WantEqual(t, unknown.AtLeast(core.RoleViewer), false)
+			servicetest.WantEqual(t, unknown.AtLeast(unknown), false)
+			servicetest.WantEqual(t, core.RoleOwner.AtLeast(unknown), false)
 		})
 	}
 }
@@ -41,7 +42,7 @@ func TestLoweringNeverGrants(t *testing.T) {
 	}
 	for name, tt := range tests {
 		t.Run(name, func(t *testing.T) {
-			wantEqual(t, tt.role.LoweredTo(tt.ceiling), tt.want)
+			servicetest.WantEqual(t, tt.role.LoweredTo(tt.ceiling), tt.want)
 		})
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/golang/mock/gomock"
 
 	"github.com/guildhall-hq/guildhall/adapters/mocks"
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 )
 
@@ -20,8 +21,8 @@ func TestANestedWriteJoinsTheOuterTransaction(t *testing.T) {
 		return core.Write(ctx, p.runner, member, opWriteNote, createNote)
 	})
 
-	wantSuccess(t, err)
-	wantEqual(t, note, "note")
+	servicetest.WantSuccess(t, err)
+	servicetest.WantEqual(t, note, "note")
 }
 
 func TestANestedWritesEntryCountsForTheOuter(t *testing.T) {
@@ -31,8 +32,8 @@ func TestANestedWritesEntryCountsForTheOuter(t *testing.T) {
 		return core.Write(ctx, h.Runner, member, opWriteNote, createNote)
 	})
 
-	wantSuccess(t, err)
-	wantEqual(t, auditedIDs(h), []core.ID{"note"})
+	servicetest.WantSuccess(t, err)
+	servicetest.WantEqual(t, auditedIDs(h), []core.ID{"note"})
 }
 
 func TestAnOuterFailureUndoesANestedWrite(t *testing.T) {
@@ -40,12 +41,12 @@ func TestAnOuterFailureUndoesANestedWrite(t *testing.T) {
 
 	err := core.Do(t.Context(), h.Runner, member, opWriteNote, func(ctx context.Context, _ *core.Work) error {
 		_, err := core.Write(ctx, h.Runner, member, opWriteNote, createNote)
-		wantSuccess(t, err)
+		servicetest.WantSuccess(t, err)
 		return errNoteNotFound
 	})
 
-	wantError(t, err, errNoteNotFound)
-	wantEqual(t, h.Audited(), nil)
+	servicetest.WantError(t, err, errNoteNotFound)
+	servicetest.WantEqual(t, h.Audited(), nil)
 }
 
 func TestAnIgnoredNestedFailureDoomsTheOuterWrite(t *testing.T) {
@@ -67,12 +68,12 @@ func TestAnIgnoredNestedFailureDoomsTheOuterWrite(t *testing.T) {
 			err := core.Do(t.Context(), p.runner, member, opWriteNote, func(ctx context.Context, w *core.Work) error {
 				w.Audit(noteCreated("outer"))
 				_, err := core.Write(ctx, p.runner, tt.actor, opWriteNote, tt.inner)
-				wantError(t, err, tt.want)
+				servicetest.WantError(t, err, tt.want)
 				return nil
 			})
 
-			wantError(t, err, tt.want)
-			wantEqual(t, p.rolledBack, true)
+			servicetest.WantError(t, err, tt.want)
+			servicetest.WantEqual(t, p.rolledBack, true)
 		})
 	}
 }
@@ -82,11 +83,11 @@ func TestADoomedWriteReportsTheNestedFailureRatherThanItsMissingEntry(t *testing
 
 	err := core.Do(t.Context(), h.Runner, member, opWriteNote, func(ctx context.Context, _ *core.Work) error {
 		_, err := core.Write(ctx, h.Runner, member, opWriteNote, failToFindNote)
-		wantError(t, err, errNoteNotFound)
+		servicetest.WantError(t, err, errNoteNotFound)
 		return nil
 	})
 
-	wantError(t, err, errNoteNotFound)
+	servicetest.WantError(t, err, errNoteNotFound)
 }
 
 func TestANestedUnchangedDoesNotExcuseTheOuterWrite(t *testing.T) {
@@ -99,7 +100,7 @@ func TestANestedUnchangedDoesNotExcuseTheOuterWrite(t *testing.T) {
 		})
 	})
 
-	wantError(t, err, core.ErrInternal)
+	servicetest.WantError(t, err, core.ErrInternal)
 }
 
 func TestTheContextOfAnEndedWriteCannotWrite(t *testing.T) {
@@ -108,11 +109,11 @@ func TestTheContextOfAnEndedWriteCannotWrite(t *testing.T) {
 		w.Unchanged()
 		return ctx, nil
 	})
-	wantSuccess(t, err)
+	servicetest.WantSuccess(t, err)
 
 	_, err = core.Write(kept, h.Runner, member, opWriteNote, createNote)
 
-	wantError(t, err, core.ErrInternal)
+	servicetest.WantError(t, err, core.ErrInternal)
 }
 
 func TestAFailedReadDoesNotDoomAWrite(t *testing.T) {
@@ -120,12 +121,12 @@ func TestAFailedReadDoesNotDoomAWrite(t *testing.T) {
 
 	_, err := core.Write(t.Context(), h.Runner, member, opWriteNote, func(ctx context.Context, w *core.Work) (string, error) {
 		_, err := core.Read(ctx, h.Runner, member, opReadNote, func(context.Context) (string, error) { return "", errNoteNotFound })
-		wantError(t, err, errNoteNotFound)
+		servicetest.WantError(t, err, errNoteNotFound)
 		return createNote(ctx, w)
 	})
 
-	wantSuccess(t, err)
-	wantEqual(t, auditedIDs(h), []core.ID{"note"})
+	servicetest.WantSuccess(t, err)
+	servicetest.WantEqual(t, auditedIDs(h), []core.ID{"note"})
 }
 
 func failToFindNote(context.Context, *core.Work) (string, error) { return "", errNoteNotFound }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/guildhall-hq/guildhall/adapters/mocks"
 	"github.com/guildhall-hq/guildhall/adapters/mocks/coremock"
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 )
 
@@ -85,8 +86,8 @@ func TestARefusedCallerTouchesNoPort(t *testing.T) {
 			_, readErr := core.Read(t.Context(), runner, tt.actor, op, func(context.Context) (string, error) { return "note", nil })
 			_, writeErr := core.Write(t.Context(), runner, tt.actor, op, createNote)
 
-			wantError(t, readErr, tt.want)
-			wantError(t, writeErr, tt.want)
+			servicetest.WantError(t, readErr, tt.want)
+			servicetest.WantError(t, writeErr, tt.want)
 		})
 	}
 }
@@ -99,8 +100,8 @@ func TestAReadRunsWithinTheActorsOrg(t *testing.T) {
 		return inTransaction{}.Matches(ctx), nil
 	})
 
-	wantSuccess(t, err)
-	wantEqual(t, confined, true)
+	servicetest.WantSuccess(t, err)
+	servicetest.WantEqual(t, confined, true)
 }
 
 func TestAWriteAppendsItsEntriesInsideItsTransaction(t *testing.T) {
@@ -112,9 +113,9 @@ func TestAWriteAppendsItsEntriesInsideItsTransaction(t *testing.T) {
 
 	note, err := core.Write(t.Context(), p.runner, member, opWriteNote, createNote)
 
-	wantSuccess(t, err)
-	wantEqual(t, note, "note")
-	wantEqual(t, p.rolledBack, false)
+	servicetest.WantSuccess(t, err)
+	servicetest.WantEqual(t, note, "note")
+	servicetest.WantEqual(t, p.rolledBack, false)
 }
 
 func TestAWriteWithNoAuditEntry(t *testing.T) {
@@ -137,8 +138,8 @@ func TestAWriteWithNoAuditEntry(t *testing.T) {
 				return nil
 			})
 
-			wantError(t, err, tt.want)
-			wantEqual(t, p.rolledBack, tt.want != nil)
+			servicetest.WantError(t, err, tt.want)
+			servicetest.WantEqual(t, p.rolledBack, tt.want != nil)
 		})
 	}
 }
@@ -150,10 +151,10 @@ func TestAFailedAuditAppendUndoesTheWrite(t *testing.T) {
 
 	note, err := core.Write(t.Context(), p.runner, member, opWriteNote, createNote)
 
-	wantError(t, err, core.ErrInternal)
-	wantError(t, err, errDisk)
-	wantEqual(t, note, "")
-	wantEqual(t, p.rolledBack, true)
+	servicetest.WantError(t, err, core.ErrInternal)
+	servicetest.WantError(t, err, errDisk)
+	servicetest.WantEqual(t, note, "")
+	servicetest.WantEqual(t, p.rolledBack, true)
 }
 
 func TestAFailedCommitGivesNoResult(t *testing.T) {
@@ -163,14 +164,14 @@ func TestAFailedCommitGivesNoResult(t *testing.T) {
 
 	note, err := core.Write(t.Context(), p.runner, member, opWriteNote, createNote)
 
-	wantError(t, err, core.ErrDatabaseUnavailable)
-	wantEqual(t, note, "")
+	servicetest.WantError(t, err, core.ErrDatabaseUnavailable)
+	servicetest.WantEqual(t, note, "")
 }
 
 func TestARetriedTransactionStartsAfresh(t *testing.T) {
 	p := newPorts(t)
 	p.expectWrite().DoAndReturn(func(ctx context.Context, _ core.OrgID, fn func(context.Context) error) error {
-		wantError(t, fn(ctx), core.ErrDatabaseUnavailable)
+		servicetest.WantError(t, fn(ctx), core.ErrDatabaseUnavailable)
 		return fn(ctx)
 	})
 	p.log.EXPECT().Append(anyCtx, gomock.Len(1))
@@ -182,7 +183,7 @@ func TestARetriedTransactionStartsAfresh(t *testing.T) {
 		return err
 	})
 
-	wantSuccess(t, err)
+	servicetest.WantSuccess(t, err)
 }
 
 func TestAFailureIsAServiceErrorWithItsCauseAndNothingElse(t *testing.T) {
@@ -204,12 +205,12 @@ func TestAFailureIsAServiceErrorWithItsCauseAndNothingElse(t *testing.T) {
 			})
 
 			for _, err := range []error{readErr, writeErr} {
-				wantError(t, err, tt.want)
-				wantError(t, err, tt.cause)
-				wantEqual(t, strings.Contains(err.Error(), errDisk.Error()), false)
+				servicetest.WantError(t, err, tt.want)
+				servicetest.WantError(t, err, tt.cause)
+				servicetest.WantEqual(t, strings.Contains(err.Error(), errDisk.Error()), false)
 			}
-			wantEqual(t, read+written, "")
-			wantEqual(t, h.Audited(), nil)
+			servicetest.WantEqual(t, read+written, "")
+			servicetest.WantEqual(t, h.Audited(), nil)
 		})
 	}
 }
@@ -219,6 +220,6 @@ func TestARunnerKeepsTimeInUTCMilliseconds(t *testing.T) {
 	p.clock.EXPECT().Now().Return(now.Add(time.Microsecond).In(time.FixedZone("UTC+14", 14*60*60))).Times(2)
 	p.ids.EXPECT().NewID(now).Return(nthID(7))
 
-	wantEqual(t, p.runner.Now().Format(time.RFC3339Nano), "2030-01-15T12:00:00Z")
-	wantEqual(t, p.runner.NewID(), nthID(7))
+	servicetest.WantEqual(t, p.runner.Now().Format(time.RFC3339Nano), "2030-01-15T12:00:00Z")
+	servicetest.WantEqual(t, p.runner.NewID(), nthID(7))
 }

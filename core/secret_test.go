@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 )
 
@@ -15,7 +16,7 @@ const password core.Secret = "correct horse"
 func TestASecretIsMaskedWhereverItIsWritten(t *testing.T) {
 	holder := struct{ Password core.Secret }{password}
 	encoded, err := json.Marshal(holder)
-	wantSuccess(t, err)
+	servicetest.WantSuccess(t, err)
 	var textLog, jsonLog strings.Builder
 	slog.New(slog.NewTextHandler(&textLog, nil)).Info("login", "password", password, "holder", holder)
 	slog.New(slog.NewJSONHandler(&jsonLog, nil)).Info("login", "password", password, "holder", holder)
@@ -34,5 +35,5 @@ func TestASecretIsMaskedWhereverItIsWritten(t *testing.T) {
 }
 
 func TestASecretIsRevealedOnRequest(t *testing.T) {
-	wantEqual(t, password.Reveal(), "correct horse")
+	servicetest.WantEqual(t, password.Reveal(), "correct horse")
 }

@@ -8,6 +8,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 )
 
@@ -15,25 +16,25 @@ func TestErrorsMatchByCode(t *testing.T) {
 	refined := errNoteNotFound.WithMessage("gone").WithField("id", "is unknown").WithRetryAfter(time.Second).WithCause(errDisk)
 	sameKind := core.NewError(core.KindNotFound, "PAGE_NOT_FOUND", errNoteNotFound.Message)
 
-	wantEqual(t, errors.Is(refined, errNoteNotFound), true)
-	wantEqual(t, errors.Is(fmt.Errorf("load: %w", refined), errNoteNotFound), true)
-	wantEqual(t, errors.Is(refined, errDisk), true)
-	wantEqual(t, errors.Is(errNoteNotFound, sameKind), false)
-	wantEqual(t, errors.Is(errNoteNotFound, errDisk), false)
+	servicetest.WantEqual(t, errors.Is(refined, errNoteNotFound), true)
+	servicetest.WantEqual(t, errors.Is(fmt.Errorf("load: %w", refined), errNoteNotFound), true)
+	servicetest.WantEqual(t, errors.Is(refined, errDisk), true)
+	servicetest.WantEqual(t, errors.Is(errNoteNotFound, sameKind), false)
+	servicetest.WantEqual(t, errors.Is(errNoteNotFound, errDisk), false)
 }
 
 func TestRefiningAnErrorLeavesTheOriginal(t *testing.T) {
 	declared := core.NewError(core.KindRateLimited, "SLOW_DOWN", "declared")
 
-	wantEqual(t, declared.WithMessage("refined").Message, "refined")
-	wantEqual(t, declared.WithRetryAfter(time.Minute).RetryAfter, time.Minute)
-	wantError(t, declared.WithField("name", "is wrong"), declared, "name")
-	wantError(t, declared.WithCause(errDisk), errDisk)
+	servicetest.WantEqual(t, declared.WithMessage("refined").Message, "refined")
+	servicetest.WantEqual(t, declared.WithRetryAfter(time.Minute).RetryAfter, time.Minute)
+	servicetest.WantError(t, declared.WithField("name", "is wrong"), declared, "name")
+	servicetest.WantError(t, declared.WithCause(errDisk), errDisk)
 
-	wantEqual(t, declared.Message, "declared")
-	wantEqual(t, declared.RetryAfter, 0)
-	wantEqual(t, declared.Fields, nil)
-	wantSuccess(t, declared.Unwrap())
+	servicetest.WantEqual(t, declared.Message, "declared")
+	servicetest.WantEqual(t, declared.RetryAfter, 0)
+	servicetest.WantEqual(t, declared.Fields, nil)
+	servicetest.WantSuccess(t, declared.Unwrap())
 }
 
 func TestTwoRefinementsOfOneErrorShareNoFields(t *testing.T) {
@@ -41,20 +42,20 @@ func TestTwoRefinementsOfOneErrorShareNoFields(t *testing.T) {
 
 	left, right := base.WithField("left", ""), base.WithField("right", "")
 
-	wantError(t, left, core.ErrInvalidInput, "a", "b", "c", "left")
-	wantError(t, right, core.ErrInvalidInput, "a", "b", "c", "right")
+	servicetest.WantError(t, left, core.ErrInvalidInput, "a", "b", "c", "left")
+	servicetest.WantError(t, right, core.ErrInvalidInput, "a", "b", "c", "right")
 }
 
 func TestAnErrorsTextShowsItsFieldsButNotItsCause(t *testing.T) {
 	err := core.NewError(core.KindValidation, "BAD", "not valid").WithCause(errDisk)
 
-	wantEqual(t, err.Error(), "not valid")
-	wantEqual(t, err.WithField("title", "is blank").WithField("body", "is long").Error(), "not valid: title is blank; body is long")
+	servicetest.WantEqual(t, err.Error(), "not valid")
+	servicetest.WantEqual(t, err.WithField("title", "is blank").WithField("body", "is long").Error(), "not valid: title is blank; body is long")
 }
 
 func TestTheLogSeesTheCause(t *testing.T) {
-	wantEqual(t, errNoteNotFound.LogValue().String(), "[code=NOTE_NOT_FOUND message=no such note]")
-	wantEqual(t, strings.Contains(errNoteNotFound.WithCause(errDisk).LogValue().String(), "cause="+errDisk.Error()), true)
+	servicetest.WantEqual(t, errNoteNotFound.LogValue().String(), "[code=NOTE_NOT_FOUND message=no such note]")
+	servicetest.WantEqual(t, strings.Contains(errNoteNotFound.WithCause(errDisk).LogValue().String(), "cause="+errDisk.Error()), true)
 }
 
 func TestAsServiceError(t *testing.T) {
@@ -72,19 +73,19 @@ func TestAsServiceError(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			got := core.AsServiceError(tt.err)
 
-			wantEqual(t, got.Code, tt.want)
-			wantError(t, got, tt.err)
+			servicetest.WantEqual(t, got.Code, tt.want)
+			servicetest.WantError(t, got, tt.err)
 		})
 	}
 }
 
 func TestAsServiceErrorFindsAWrappedOne(t *testing.T) {
-	wantEqual(t, core.AsServiceError(fmt.Errorf("load: %w", errNoteNotFound)).Code, errNoteNotFound.Code)
+	servicetest.WantEqual(t, core.AsServiceError(fmt.Errorf("load: %w", errNoteNotFound)).Code, errNoteNotFound.Code)
 }
 
 func TestOnlyANotFoundErrorIsBlamedOnAField(t *testing.T) {
-	wantError(t, core.BlameField("note_id", errNoteNotFound), errNoteNotFound, "note_id")
-	wantError(t, core.BlameField("note_id", core.ErrNotOwner), core.ErrNotOwner)
-	wantEqual(t, errors.Is(core.BlameField("note_id", errDisk), errDisk), true)
-	wantSuccess(t, core.BlameField("note_id", nil))
+	servicetest.WantError(t, core.BlameField("note_id", errNoteNotFound), errNoteNotFound, "note_id")
+	servicetest.WantError(t, core.BlameField("note_id", core.ErrNotOwner), core.ErrNotOwner)
+	servicetest.WantEqual(t, errors.Is(core.BlameField("note_id", errDisk), errDisk), true)
+	servicetest.WantSuccess(t, core.BlameField("note_id", nil))
 }

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/guildhall-hq/guildhall/adapters/mocks"
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 )
 
@@ -20,11 +21,11 @@ func TestEntriesGetTheirOwnIDsAndTheTimeOfTheTransaction(t *testing.T) {
 		return w.Now(), nil
 	})
 
-	wantSuccess(t, err)
-	wantEqual(t, at, now)
+	servicetest.WantSuccess(t, err)
+	servicetest.WantEqual(t, at, now)
 	first.ID, first.CreatedAt = nthID(1), now
 	second.ID, second.CreatedAt = nthID(2), now
-	wantEqual(t, h.Audited(), []core.AuditEntry{first, second})
+	servicetest.WantEqual(t, h.Audited(), []core.AuditEntry{first, second})
 }
 
 func TestAuditIfChanged(t *testing.T) {
@@ -44,9 +45,9 @@ func TestAuditIfChanged(t *testing.T) {
 				return w.AuditIfChanged(core.RecordAudit(member, "note", "note", core.ActionUpdate, tt.changes)), nil
 			})
 
-			wantSuccess(t, err)
-			wantEqual(t, save, tt.save)
-			wantEqual(t, auditedIDs(h), tt.audited)
+			servicetest.WantSuccess(t, err)
+			servicetest.WantEqual(t, save, tt.save)
+			servicetest.WantEqual(t, auditedIDs(h), tt.audited)
 		})
 	}
 }
@@ -59,6 +60,6 @@ func TestATransactionIsDatedWhenItFirstAsksTheTime(t *testing.T) {
 		return createNote(ctx, w)
 	})
 
-	wantSuccess(t, err)
-	wantEqual(t, h.Audited()[0].CreatedAt, now.Add(time.Second))
+	servicetest.WantSuccess(t, err)
+	servicetest.WantEqual(t, h.Audited()[0].CreatedAt, now.Add(time.Second))
 }

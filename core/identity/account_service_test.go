@@ -5,6 +5,7 @@ import (
 
 	"github.com/golang/mock/gomock"
 
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/identity"
 )
@@ -40,9 +41,9 @@ func TestChangePassword(t *testing.T) {
 		f.hash(newPassword)
 		f.storePassword(actor.Credential.ID)
 
-		wantSuccess(t, f.accountService().ChangePassword(t.Context(), actor, in))
+		servicetest.WantSuccess(t, f.accountService().ChangePassword(t.Context(), actor, in))
 
-		f.wantAudit(entry(actor, core.ActionUpdate, "account", account.ID, passwordChanged))
+		f.WantAudit(servicetest.Entry(actor, core.ActionUpdate, "account", account.ID, passwordChanged))
 	})
 
 	t.Run("refuses a new one that is too short", func(t *testing.T) {
@@ -51,14 +52,14 @@ func TestChangePassword(t *testing.T) {
 
 		err := f.accountService().ChangePassword(t.Context(), actor, identity.ChangePassword{Current: password, New: "short"})
 
-		f.wantFailure(err, core.ErrInvalidInput, "new_password")
+		f.WantFailure(err, core.ErrInvalidInput, "new_password")
 	})
 
 	t.Run("fails for an agent, which has no account", func(t *testing.T) {
 		f := newFixture(t)
 		f.accounts.EXPECT().GetByEmail(anyCtx, core.Email("")).Return(identity.Account{}, identity.ErrAccountNotFound)
 
-		f.wantFailure(f.accountService().ChangePassword(t.Context(), agent, in), identity.ErrAccountNotFound)
+		f.WantFailure(f.accountService().ChangePassword(t.Context(), agent, in), identity.ErrAccountNotFound)
 	})
 
 	for name, tt := range map[string]struct {
@@ -103,7 +104,7 @@ func TestChangePassword(t *testing.T) {
 			f := newFixture(t)
 			tt.arrange(f)
 
-			f.wantFailure(f.accountService().ChangePassword(t.Context(), actor, in), tt.want, tt.fields...)
+			f.WantFailure(f.accountService().ChangePassword(t.Context(), actor, in), tt.want, tt.fields...)
 		})
 	}
 }
@@ -125,9 +126,9 @@ func TestResetPassword(t *testing.T) {
 			f.hash(newPassword)
 			f.storePassword("")
 
-			wantSuccess(t, f.accountService().ResetPassword(t.Context(), system, in))
+			servicetest.WantSuccess(t, f.accountService().ResetPassword(t.Context(), system, in))
 
-			f.wantAudit(entry(core.SystemActor(tt.auditedIn), core.ActionUpdate, "account", account.ID, passwordChanged))
+			f.WantAudit(servicetest.Entry(core.SystemActor(tt.auditedIn), core.ActionUpdate, "account", account.ID, passwordChanged))
 		})
 	}
 
@@ -135,7 +136,7 @@ func TestResetPassword(t *testing.T) {
 		f := newFixture(t)
 		f.findNoAccount()
 
-		f.wantFailure(f.accountService().ResetPassword(t.Context(), system, in), identity.ErrAccountNotFound)
+		f.WantFailure(f.accountService().ResetPassword(t.Context(), system, in), identity.ErrAccountNotFound)
 	})
 
 	t.Run("fails when the orgs cannot be read", func(t *testing.T) {
@@ -143,7 +144,7 @@ func TestResetPassword(t *testing.T) {
 		f.findAccount()
 		f.findMemberships().Return(nil, errDisk)
 
-		f.wantFailure(f.accountService().ResetPassword(t.Context(), system, in), core.ErrInternal)
+		f.WantFailure(f.accountService().ResetPassword(t.Context(), system, in), core.ErrInternal)
 	})
 
 	t.Run("fails when the account cannot be locked", func(t *testing.T) {
@@ -153,7 +154,7 @@ func TestResetPassword(t *testing.T) {
 		f.hash(newPassword)
 		f.lockAccount().Return(identity.Account{}, errDisk)
 
-		f.wantFailure(f.accountService().ResetPassword(t.Context(), system, in), core.ErrInternal)
+		f.WantFailure(f.accountService().ResetPassword(t.Context(), system, in), core.ErrInternal)
 	})
 }
 
@@ -175,11 +176,11 @@ func TestMoveOperator(t *testing.T) {
 		successor.Operator = true
 		gomock.InOrder(locate(f), dismiss(f), f.lockAccount(), f.accounts.EXPECT().Update(anyCtx, successor))
 
-		wantSuccess(t, f.accountService().MoveOperator(t.Context(), system, account.Email))
+		servicetest.WantSuccess(t, f.accountService().MoveOperator(t.Context(), system, account.Email))
 
-		f.wantAudit(
-			entry(actor, core.ActionUpdate, "account", operatorAccount.ID, changed("operator", "true", "false")),
-			entry(actor, core.ActionUpdate, "account", account.ID, changed("operator", "false", "true")),
+		f.WantAudit(
+			servicetest.Entry(actor, core.ActionUpdate, "account", operatorAccount.ID, servicetest.Changed("operator", "true", "false")),
+			servicetest.Entry(actor, core.ActionUpdate, "account", account.ID, servicetest.Changed("operator", "false", "true")),
 		)
 	})
 
@@ -187,16 +188,16 @@ func TestMoveOperator(t *testing.T) {
 		f := newFixture(t)
 		locate(f).Return(account, nil)
 
-		wantSuccess(t, f.accountService().MoveOperator(t.Context(), system, account.Email))
+		servicetest.WantSuccess(t, f.accountService().MoveOperator(t.Context(), system, account.Email))
 
-		f.wantAudit()
+		f.WantAudit()
 	})
 
 	t.Run("fails for an unknown address", func(t *testing.T) {
 		f := newFixture(t)
 		f.findNoAccount()
 
-		f.wantFailure(f.accountService().MoveOperator(t.Context(), system, account.Email), identity.ErrAccountNotFound)
+		f.WantFailure(f.accountService().MoveOperator(t.Context(), system, account.Email), identity.ErrAccountNotFound)
 	})
 
 	for name, arrange := range map[string]func(*fixture){
@@ -210,7 +211,7 @@ func TestMoveOperator(t *testing.T) {
 			f := newFixture(t)
 			arrange(f)
 
-			f.wantFailure(f.accountService().MoveOperator(t.Context(), system, account.Email), core.ErrInternal)
+			f.WantFailure(f.accountService().MoveOperator(t.Context(), system, account.Email), core.ErrInternal)
 		})
 	}
 }

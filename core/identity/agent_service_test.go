@@ -7,6 +7,7 @@ import (
 	"github.com/golang/mock/gomock"
 
 	"github.com/guildhall-hq/guildhall/adapters/mocks"
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/identity"
 )
@@ -19,9 +20,9 @@ func TestCreateAgent(t *testing.T) {
 
 		got, err := f.agentService().Create(t.Context(), admin, identity.CreateAgent{Name: " Triage ", Profile: " coder "})
 
-		wantSuccess(t, err)
-		wantEqual(t, got, want)
-		f.wantAudit(entry(admin, core.ActionCreate, "agent", firstID, added("name", `"Triage"`), added("role", `"member"`), added("profile", `"coder"`)))
+		servicetest.WantSuccess(t, err)
+		servicetest.WantEqual(t, got, want)
+		f.WantAudit(servicetest.Entry(admin, core.ActionCreate, "agent", firstID, servicetest.Added("name", `"Triage"`), servicetest.Added("role", `"member"`), servicetest.Added("profile", `"coder"`)))
 	})
 
 	t.Run("lets an owner make it an admin", func(t *testing.T) {
@@ -30,15 +31,15 @@ func TestCreateAgent(t *testing.T) {
 
 		got, err := f.agentService().Create(t.Context(), owner, identity.CreateAgent{Name: "Triage", Role: "Admin"})
 
-		wantSuccess(t, err)
-		wantEqual(t, got.Role, core.RoleAdmin)
+		servicetest.WantSuccess(t, err)
+		servicetest.WantEqual(t, got.Role, core.RoleAdmin)
 	})
 
 	t.Run("refuses a name that is taken", func(t *testing.T) {
 		f := newFixture(t)
 		f.members.EXPECT().Create(anyCtx, gomock.Any()).Return(identity.ErrAgentNameTaken)
 
-		f.wantFailure(errOf(f.agentService().Create(t.Context(), admin, identity.CreateAgent{Name: "Triage"})), identity.ErrAgentNameTaken)
+		f.WantFailure(errOf(f.agentService().Create(t.Context(), admin, identity.CreateAgent{Name: "Triage"})), identity.ErrAgentNameTaken)
 	})
 
 	for name, tt := range map[string]struct {
@@ -54,7 +55,7 @@ func TestCreateAgent(t *testing.T) {
 		t.Run("refuses "+name, func(t *testing.T) {
 			f := newFixture(t)
 
-			f.wantFailure(errOf(f.agentService().Create(t.Context(), tt.actor, tt.in)), tt.want, tt.fields...)
+			f.WantFailure(errOf(f.agentService().Create(t.Context(), tt.actor, tt.in)), tt.want, tt.fields...)
 		})
 	}
 }
@@ -65,14 +66,14 @@ func TestGetAgent(t *testing.T) {
 
 	got, err := f.agentService().Get(t.Context(), viewer, agent.UserID)
 
-	wantSuccess(t, err)
-	wantEqual(t, got, rowOf(agent))
+	servicetest.WantSuccess(t, err)
+	servicetest.WantEqual(t, got, rowOf(agent))
 }
 
 func TestListAgentsGivesNoPeople(t *testing.T) {
 	f := newFixture(t)
 
-	wantPaging(f, rowOf(agent), rowOf(mocks.Agent(core.RoleAdmin)), core.ID(agent.UserID),
+	servicetest.WantPaging(f.Fixture, rowOf(agent), rowOf(mocks.Agent(core.RoleAdmin)), core.ID(agent.UserID),
 		func(window core.Window, rows []identity.Member) {
 			f.members.EXPECT().List(anyCtx, viewer.OrgID, core.ActorAgent, window).Return(rows, nil)
 		},
@@ -93,10 +94,10 @@ func TestUpdateAgent(t *testing.T) {
 			ID: agent.UserID, Name: core.Set("Triage"), Role: core.Set(core.RoleReporter), Profile: core.Set("coder"),
 		})
 
-		wantSuccess(t, err)
-		wantEqual(t, got, want)
-		f.wantAudit(entry(admin, core.ActionUpdate, "agent", agent.UserID,
-			changed("name", quoted(agent.Name), `"Triage"`), changed("role", `"member"`, `"reporter"`), added("profile", `"coder"`),
+		servicetest.WantSuccess(t, err)
+		servicetest.WantEqual(t, got, want)
+		f.WantAudit(servicetest.Entry(admin, core.ActionUpdate, "agent", agent.UserID,
+			servicetest.Changed("name", quoted(agent.Name), `"Triage"`), servicetest.Changed("role", `"member"`, `"reporter"`), servicetest.Added("profile", `"coder"`),
 		))
 	})
 
@@ -107,7 +108,7 @@ func TestUpdateAgent(t *testing.T) {
 
 		_, err := f.agentService().Update(t.Context(), admin, identity.UpdateAgent{ID: agent.UserID, Name: core.Set("Triage")})
 
-		f.wantFailure(err, identity.ErrAgentNameTaken)
+		f.WantFailure(err, identity.ErrAgentNameTaken)
 	})
 
 	for name, tt := range map[string]struct {
@@ -124,7 +125,7 @@ func TestUpdateAgent(t *testing.T) {
 			f.lockMember(agent)
 			tt.in.ID = agent.UserID
 
-			f.wantFailure(errOf(f.agentService().Update(t.Context(), admin, tt.in)), tt.want, tt.fields...)
+			f.WantFailure(errOf(f.agentService().Update(t.Context(), admin, tt.in)), tt.want, tt.fields...)
 		})
 	}
 }
@@ -135,16 +136,16 @@ func TestDeleteAgent(t *testing.T) {
 		f.lockMember(agent)
 		f.members.EXPECT().Delete(anyCtx, rowOf(agent))
 
-		wantSuccess(t, f.agentService().Delete(t.Context(), admin, agent.UserID))
+		servicetest.WantSuccess(t, f.agentService().Delete(t.Context(), admin, agent.UserID))
 
-		f.wantAudit(entry(admin, core.ActionDelete, "agent", agent.UserID, removed("name", quoted(agent.Name)), removed("role", `"member"`)))
+		f.WantAudit(servicetest.Entry(admin, core.ActionDelete, "agent", agent.UserID, servicetest.Removed("name", quoted(agent.Name)), servicetest.Removed("role", `"member"`)))
 	})
 
 	t.Run("refuses an admin removing an admin", func(t *testing.T) {
 		f, peer := newFixture(t), mocks.Agent(core.RoleAdmin)
 		f.lockMember(peer)
 
-		f.wantFailure(f.agentService().Delete(t.Context(), admin, peer.UserID), core.ErrInsufficientRole)
+		f.WantFailure(f.agentService().Delete(t.Context(), admin, peer.UserID), core.ErrInsufficientRole)
 	})
 
 	t.Run("fails with the repository", func(t *testing.T) {
@@ -152,7 +153,7 @@ func TestDeleteAgent(t *testing.T) {
 		f.lockMember(agent)
 		f.members.EXPECT().Delete(anyCtx, rowOf(agent)).Return(errDisk)
 
-		f.wantFailure(f.agentService().Delete(t.Context(), admin, agent.UserID), core.ErrInternal)
+		f.WantFailure(f.agentService().Delete(t.Context(), admin, agent.UserID), core.ErrInternal)
 	})
 }
 
@@ -168,9 +169,9 @@ func TestGettingUpdatingAndDeletingAnAgentFailAlike(t *testing.T) {
 			f.findMember(member).Return(rowOf(member), tt.lookup)
 			f.lockMember(member).Return(rowOf(member), tt.lookup).Times(2)
 
-			f.wantFailure(errOf(f.agentService().Get(ctx, admin, member.UserID)), tt.want)
-			f.wantFailure(errOf(f.agentService().Update(ctx, admin, identity.UpdateAgent{ID: member.UserID})), tt.want)
-			f.wantFailure(f.agentService().Delete(ctx, admin, member.UserID), tt.want)
+			f.WantFailure(errOf(f.agentService().Get(ctx, admin, member.UserID)), tt.want)
+			f.WantFailure(errOf(f.agentService().Update(ctx, admin, identity.UpdateAgent{ID: member.UserID})), tt.want)
+			f.WantFailure(f.agentService().Delete(ctx, admin, member.UserID), tt.want)
 		})
 	}
 }

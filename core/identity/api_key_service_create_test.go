@@ -5,6 +5,7 @@ import (
 
 	"github.com/golang/mock/gomock"
 
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/identity"
 )
@@ -32,11 +33,11 @@ func TestCreateAPIKey(t *testing.T) {
 
 		issued, err := f.keyService().Create(t.Context(), member, limited)
 
-		wantSuccess(t, err)
-		wantEqual(t, issued, identity.IssuedAPIKey{APIKey: want, Token: keyToken})
-		f.wantAudit(entry(member, core.ActionCreate, "api_key", firstID,
-			added("user_id", quoted(member.UserID)), added("name", `"ci"`), added("scopes", `["tracker:write"]`),
-			added("project_ids", `["A","B"]`), added("role", `"reporter"`), added("expires_at", `"2030-01-16T12:00:00Z"`),
+		servicetest.WantSuccess(t, err)
+		servicetest.WantEqual(t, issued, identity.IssuedAPIKey{APIKey: want, Token: keyToken})
+		f.WantAudit(servicetest.Entry(member, core.ActionCreate, "api_key", firstID,
+			servicetest.Added("user_id", quoted(member.UserID)), servicetest.Added("name", `"ci"`), servicetest.Added("scopes", `["tracker:write"]`),
+			servicetest.Added("project_ids", `["A","B"]`), servicetest.Added("role", `"reporter"`), servicetest.Added("expires_at", `"2030-01-16T12:00:00Z"`),
 		))
 	})
 
@@ -51,10 +52,10 @@ func TestCreateAPIKey(t *testing.T) {
 			f.makeToken()
 			f.keys.EXPECT().Create(anyCtx, gomock.Any(), hashOf(keyToken))
 
-			wantSuccess(t, errOf(f.keyService().Create(t.Context(), tt.actor, keyFor(tt.holder))))
+			servicetest.WantSuccess(t, errOf(f.keyService().Create(t.Context(), tt.actor, keyFor(tt.holder))))
 
-			f.wantAudit(entry(tt.actor, core.ActionCreate, "api_key", firstID,
-				added("user_id", quoted(tt.holder.UserID)), added("name", `"ci"`), added("scopes", `["tracker:read"]`),
+			f.WantAudit(servicetest.Entry(tt.actor, core.ActionCreate, "api_key", firstID,
+				servicetest.Added("user_id", quoted(tt.holder.UserID)), servicetest.Added("name", `"ci"`), servicetest.Added("scopes", `["tracker:read"]`),
 			))
 		})
 	}
@@ -64,14 +65,14 @@ func TestCreateAPIKey(t *testing.T) {
 		f.findMember(member)
 		f.projects.EXPECT().Confirm(anyCtx, member, core.ProjectID("A")).Return(errProjectNotFound)
 
-		f.wantFailure(errOf(f.keyService().Create(t.Context(), member, limited)), errProjectNotFound, "project_ids")
+		f.WantFailure(errOf(f.keyService().Create(t.Context(), member, limited)), errProjectNotFound, "project_ids")
 	})
 
 	t.Run("blames a user who is not in the org", func(t *testing.T) {
 		f := newFixture(t)
 		f.findMember(agent).Return(identity.Member{}, identity.ErrMemberNotFound)
 
-		f.wantFailure(errOf(f.keyService().Create(t.Context(), admin, keyFor(agent))), identity.ErrAgentNotFound, "user_id")
+		f.WantFailure(errOf(f.keyService().Create(t.Context(), admin, keyFor(agent))), identity.ErrAgentNotFound, "user_id")
 	})
 
 	t.Run("shows no secret when the repository fails", func(t *testing.T) {
@@ -82,8 +83,8 @@ func TestCreateAPIKey(t *testing.T) {
 
 		issued, err := f.keyService().Create(t.Context(), member, plainKey)
 
-		f.wantFailure(err, core.ErrInternal)
-		wantEqual(t, issued, identity.IssuedAPIKey{})
+		f.WantFailure(err, core.ErrInternal)
+		servicetest.WantEqual(t, issued, identity.IssuedAPIKey{})
 	})
 }
 
@@ -106,7 +107,7 @@ func TestCreateAPIKeyRefuses(t *testing.T) {
 			f := newFixture(t)
 			f.findMember(tt.holder)
 
-			f.wantFailure(errOf(f.keyService().Create(t.Context(), tt.actor, tt.in)), tt.want, tt.fields...)
+			f.WantFailure(errOf(f.keyService().Create(t.Context(), tt.actor, tt.in)), tt.want, tt.fields...)
 		})
 	}
 }

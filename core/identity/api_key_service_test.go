@@ -5,6 +5,7 @@ import (
 
 	"github.com/golang/mock/gomock"
 
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/identity"
 )
@@ -38,8 +39,8 @@ func TestItsHolderOrAnAdminManagesAKey(t *testing.T) {
 
 			got, err := f.keyService().Get(t.Context(), actor, storedKey.ID)
 
-			wantSuccess(t, err)
-			wantEqual(t, got, storedKey)
+			servicetest.WantSuccess(t, err)
+			servicetest.WantEqual(t, got, storedKey)
 		})
 
 		t.Run(name+" renames it", func(t *testing.T) {
@@ -51,9 +52,9 @@ func TestItsHolderOrAnAdminManagesAKey(t *testing.T) {
 
 			got, err := f.keyService().Update(t.Context(), actor, renameKey(" deploy "))
 
-			wantSuccess(t, err)
-			wantEqual(t, got, want)
-			f.wantAudit(entry(actor, core.ActionUpdate, "api_key", storedKey.ID, changed("name", `"ci"`, `"deploy"`)))
+			servicetest.WantSuccess(t, err)
+			servicetest.WantEqual(t, got, want)
+			f.WantAudit(servicetest.Entry(actor, core.ActionUpdate, "api_key", storedKey.ID, servicetest.Changed("name", `"ci"`, `"deploy"`)))
 		})
 
 		t.Run(name+" revokes it", func(t *testing.T) {
@@ -61,10 +62,10 @@ func TestItsHolderOrAnAdminManagesAKey(t *testing.T) {
 			f.lockKey()
 			f.keys.EXPECT().Delete(anyCtx, storedKey)
 
-			wantSuccess(t, f.keyService().Revoke(t.Context(), actor, storedKey.ID))
+			servicetest.WantSuccess(t, f.keyService().Revoke(t.Context(), actor, storedKey.ID))
 
-			f.wantAudit(entry(actor, core.ActionDelete, "api_key", storedKey.ID,
-				removed("user_id", quoted(viewer.UserID)), removed("name", `"ci"`), removed("scopes", `["tracker:read"]`), removed("project_ids", `[]`),
+			f.WantAudit(servicetest.Entry(actor, core.ActionDelete, "api_key", storedKey.ID,
+				servicetest.Removed("user_id", quoted(viewer.UserID)), servicetest.Removed("name", `"ci"`), servicetest.Removed("scopes", `["tracker:read"]`), servicetest.Removed("project_ids", `[]`),
 			))
 		})
 	}
@@ -87,10 +88,10 @@ func TestGettingRenamingAndRevokingAKeyFailAlike(t *testing.T) {
 
 			got, err := f.keyService().Get(t.Context(), tt.actor, storedKey.ID)
 
-			wantEqual(t, got, identity.APIKey{})
-			f.wantFailure(err, tt.want)
-			f.wantFailure(errOf(f.keyService().Update(t.Context(), tt.actor, renameKey("deploy"))), tt.want)
-			f.wantFailure(f.keyService().Revoke(t.Context(), tt.actor, storedKey.ID), tt.want)
+			servicetest.WantEqual(t, got, identity.APIKey{})
+			f.WantFailure(err, tt.want)
+			f.WantFailure(errOf(f.keyService().Update(t.Context(), tt.actor, renameKey("deploy"))), tt.want)
+			f.WantFailure(f.keyService().Revoke(t.Context(), tt.actor, storedKey.ID), tt.want)
 		})
 	}
 }
@@ -102,16 +103,16 @@ func TestUpdateAPIKey(t *testing.T) {
 
 		got, err := f.keyService().Update(t.Context(), viewer, identity.UpdateAPIKey{ID: storedKey.ID})
 
-		wantSuccess(t, err)
-		wantEqual(t, got, storedKey)
-		f.wantAudit()
+		servicetest.WantSuccess(t, err)
+		servicetest.WantEqual(t, got, storedKey)
+		f.WantAudit()
 	})
 
 	t.Run("refuses to clear the name", func(t *testing.T) {
 		f := newFixture(t)
 		f.lockKey()
 
-		f.wantFailure(errOf(f.keyService().Update(t.Context(), viewer, renameKey(""))), core.ErrInvalidContent, "name")
+		f.WantFailure(errOf(f.keyService().Update(t.Context(), viewer, renameKey(""))), core.ErrInvalidContent, "name")
 	})
 }
 
@@ -121,8 +122,8 @@ func TestChangingAKeyFailsWithTheRepository(t *testing.T) {
 	f.keys.EXPECT().Update(anyCtx, gomock.Any()).Return(errDisk)
 	f.keys.EXPECT().Delete(anyCtx, storedKey).Return(errDisk)
 
-	f.wantFailure(errOf(f.keyService().Update(t.Context(), viewer, renameKey("deploy"))), core.ErrInternal)
-	f.wantFailure(f.keyService().Revoke(t.Context(), viewer, storedKey.ID), core.ErrInternal)
+	f.WantFailure(errOf(f.keyService().Update(t.Context(), viewer, renameKey("deploy"))), core.ErrInternal)
+	f.WantFailure(f.keyService().Revoke(t.Context(), viewer, storedKey.ID), core.ErrInternal)
 }
 
 func TestListAPIKeys(t *testing.T) {
@@ -140,7 +141,7 @@ func TestListAPIKeys(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			f := newFixture(t)
 
-			wantPaging(f, storedKey, identity.APIKey{ID: firstID}, core.ID(storedKey.ID),
+			servicetest.WantPaging(f.Fixture, storedKey, identity.APIKey{ID: firstID}, core.ID(storedKey.ID),
 				func(window core.Window, rows []identity.APIKey) {
 					f.keys.EXPECT().List(anyCtx, tt.actor.OrgID, tt.listed, window).Return(rows, nil)
 				},
@@ -153,6 +154,6 @@ func TestListAPIKeys(t *testing.T) {
 	t.Run("refuses a member another's", func(t *testing.T) {
 		f := newFixture(t)
 
-		f.wantFailure(errOf(f.keyService().List(t.Context(), member, viewer.UserID, core.PageRequest{})), core.ErrNotOwner)
+		f.WantFailure(errOf(f.keyService().List(t.Context(), member, viewer.UserID, core.PageRequest{})), core.ErrNotOwner)
 	})
 }

@@ -8,6 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/identity"
 )
@@ -37,28 +38,28 @@ func TestAKeysLimitsAreStoredInOneForm(t *testing.T) {
 		RoleCeiling: " MEMBER", ExpiresAt: tomorrow.Add(time.Microsecond).In(time.FixedZone("UTC-8", -8*60*60)),
 	}, now)
 
-	wantSuccess(t, err)
-	wantEqual(t, key, identity.APIKey{
+	servicetest.WantSuccess(t, err)
+	servicetest.WantEqual(t, key, identity.APIKey{
 		Name: "ci", Scopes: scopes{"org:read", "tracker:write"}, Projects: core.OnlyProjects("A", "B"), RoleCeiling: core.RoleMember, ExpiresAt: tomorrow,
 	})
 }
 
 func TestNoListOfProjectsReachesAllAndAnEmptyOneNone(t *testing.T) {
 	unlisted, err := identity.DraftAPIKey(admin, plainKey, now)
-	wantSuccess(t, err)
+	servicetest.WantSuccess(t, err)
 	empty, err := identity.DraftAPIKey(admin, keyWith(func(k *identity.CreateAPIKey) { k.ProjectIDs = core.Set[projectIDs](nil) }), now)
-	wantSuccess(t, err)
+	servicetest.WantSuccess(t, err)
 
-	wantEqual(t, unlisted.Projects, core.AllProjects())
-	wantEqual(t, empty.Projects, core.OnlyProjects())
+	servicetest.WantEqual(t, unlisted.Projects, core.AllProjects())
+	servicetest.WantEqual(t, empty.Projects, core.OnlyProjects())
 }
 
 func TestAKeyInheritsTheCeilingOfItsMaker(t *testing.T) {
 	for _, ceiling := range []core.Role{"", core.RoleViewer, core.RoleOwner} {
 		key, err := identity.DraftAPIKey(withCeiling(member, ceiling), plainKey, now)
 
-		wantSuccess(t, err)
-		wantEqual(t, key.RoleCeiling, ceiling)
+		servicetest.WantSuccess(t, err)
+		servicetest.WantEqual(t, key.RoleCeiling, ceiling)
 	}
 }
 
@@ -69,14 +70,14 @@ func TestAKeyMayBeAsStrongAsItsMaker(t *testing.T) {
 		Name: "ci", Scopes: maker.Scopes, ProjectIDs: core.Set(projectIDs{"A"}), RoleCeiling: maker.Role, ExpiresAt: tomorrow,
 	}, now)
 
-	wantSuccess(t, err)
+	servicetest.WantSuccess(t, err)
 }
 
 func TestAKeyMayOutliveALogin(t *testing.T) {
 	key, err := identity.DraftAPIKey(loggedIn(member), plainKey, now)
 
-	wantSuccess(t, err)
-	wantEqual(t, key.ExpiresAt, time.Time{})
+	servicetest.WantSuccess(t, err)
+	servicetest.WantEqual(t, key.ExpiresAt, time.Time{})
 }
 
 func TestAKeyMayNotHave(t *testing.T) {
@@ -99,7 +100,7 @@ func TestAKeyMayNotHave(t *testing.T) {
 	}
 	for name, tt := range tests {
 		t.Run(name, func(t *testing.T) {
-			wantError(t, errOf(identity.DraftAPIKey(tt.maker, tt.in, now)), identity.ErrKeyTooStrong, tt.field)
+			servicetest.WantError(t, errOf(identity.DraftAPIKey(tt.maker, tt.in, now)), identity.ErrKeyTooStrong, tt.field)
 		})
 	}
 }
@@ -110,7 +111,7 @@ func TestAKeyTakesEveryLimitAtItsLargest(t *testing.T) {
 		ExpiresAt: time.Date(9999, time.December, 31, 23, 59, 59, 0, time.UTC),
 	}, now)
 
-	wantSuccess(t, err)
+	servicetest.WantSuccess(t, err)
 }
 
 func TestBadLimitsAreRefused(t *testing.T) {
@@ -129,7 +130,7 @@ func TestBadLimitsAreRefused(t *testing.T) {
 	}
 	for name, tt := range tests {
 		t.Run(name, func(t *testing.T) {
-			wantError(t, errOf(identity.DraftAPIKey(owner, keyWith(tt.edit), now)), core.ErrInvalidInput, tt.field)
+			servicetest.WantError(t, errOf(identity.DraftAPIKey(owner, keyWith(tt.edit), now)), core.ErrInvalidInput, tt.field)
 		})
 	}
 }
@@ -154,7 +155,7 @@ func TestNoChainOfKeysGainsAnything(t *testing.T) {
 			if errors.Is(err, identity.ErrKeyTooStrong) {
 				continue
 			}
-			wantSuccess(t, err)
+			servicetest.WantSuccess(t, err)
 			made := expiring(withScopes(withCeiling(operator, key.RoleCeiling), key.Scopes...), key.ExpiresAt)
 			made.Projects = key.Projects
 			if gained := slices.DeleteFunc(powersOf(made), func(p string) bool { return slices.Contains(powersOf(maker), p) }); len(gained) > 0 {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/golang/mock/gomock"
 
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/identity"
 )
@@ -18,12 +19,12 @@ func grantOf(actor core.ActorContext) identity.Grant {
 
 func (f *fixture) authenticateKey(grant identity.Grant, lookup error) (core.ActorContext, error) {
 	f.credentials.EXPECT().FindAPIKey(anyCtx, hashOf(keyToken)).Return(grant, lookup)
-	return f.authService().AuthenticateKey(f.t.Context(), keyToken)
+	return f.authService().AuthenticateKey(f.T.Context(), keyToken)
 }
 
 func (f *fixture) authenticateSession(grant identity.Grant, lookup error) (core.ActorContext, error) {
 	f.credentials.EXPECT().FindSession(anyCtx, hashOf(token)).Return(grant, lookup)
-	return f.authService().AuthenticateSession(f.t.Context(), token)
+	return f.authService().AuthenticateSession(f.T.Context(), token)
 }
 
 func TestAKeyActsAsItsMemberWithinItsLimits(t *testing.T) {
@@ -36,8 +37,8 @@ func TestAKeyActsAsItsMemberWithinItsLimits(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			got, err := newFixture(t).authenticateKey(grantOf(want), nil)
 
-			wantSuccess(t, err)
-			wantEqual(t, got, want)
+			servicetest.WantSuccess(t, err)
+			servicetest.WantEqual(t, got, want)
 		})
 	}
 }
@@ -49,8 +50,8 @@ func TestAKeysRoleIsItsMembersNowLoweredToItsCeiling(t *testing.T) {
 
 		got, err := newFixture(t).authenticateKey(grant, nil)
 
-		wantSuccess(t, err)
-		wantEqual(t, got.Role, want)
+		servicetest.WantSuccess(t, err)
+		servicetest.WantEqual(t, got.Role, want)
 	}
 }
 
@@ -70,8 +71,8 @@ func TestAKeyHasTheOperatorsScopeOnlyWithBothTheScopeAndTheOffice(t *testing.T) 
 
 			got, err := newFixture(t).authenticateKey(grant, nil)
 
-			wantSuccess(t, err)
-			wantEqual(t, got.Scopes, tt.want)
+			servicetest.WantSuccess(t, err)
+			servicetest.WantEqual(t, got.Scopes, tt.want)
 		})
 	}
 }
@@ -82,8 +83,8 @@ func TestALoginHasAllThatItsPersonHas(t *testing.T) {
 
 		got, err := newFixture(t).authenticateSession(grant, nil)
 
-		wantSuccess(t, err)
-		wantEqual(t, got, want)
+		servicetest.WantSuccess(t, err)
+		servicetest.WantEqual(t, got, want)
 	}
 }
 
@@ -91,22 +92,22 @@ func TestAuthenticationFails(t *testing.T) {
 	t.Run("for an unknown credential", func(t *testing.T) {
 		f := newFixture(t)
 
-		f.wantFailure(errOf(f.authenticateKey(identity.Grant{}, identity.ErrAPIKeyNotFound)), core.ErrUnauthenticated)
-		f.wantFailure(errOf(f.authenticateSession(identity.Grant{}, identity.ErrSessionNotFound)), core.ErrUnauthenticated)
+		f.WantFailure(errOf(f.authenticateKey(identity.Grant{}, identity.ErrAPIKeyNotFound)), core.ErrUnauthenticated)
+		f.WantFailure(errOf(f.authenticateSession(identity.Grant{}, identity.ErrSessionNotFound)), core.ErrUnauthenticated)
 	})
 
 	t.Run("at the instant a credential expires", func(t *testing.T) {
 		f := newFixture(t)
 		f.Clock.Advance(day)
 
-		f.wantFailure(errOf(f.authenticateKey(grantOf(expiring(member, tomorrow)), nil)), core.ErrUnauthenticated)
-		f.wantFailure(errOf(f.authenticateSession(grantOf(loggedIn(member)), nil)), core.ErrUnauthenticated)
+		f.WantFailure(errOf(f.authenticateKey(grantOf(expiring(member, tomorrow)), nil)), core.ErrUnauthenticated)
+		f.WantFailure(errOf(f.authenticateSession(grantOf(loggedIn(member)), nil)), core.ErrUnauthenticated)
 	})
 
 	t.Run("without blaming the credential when the database is down", func(t *testing.T) {
 		f := newFixture(t)
 
-		f.wantFailure(errOf(f.authenticateKey(identity.Grant{}, errDisk)), core.ErrInternal)
+		f.WantFailure(errOf(f.authenticateKey(identity.Grant{}, errDisk)), core.ErrInternal)
 	})
 }
 
@@ -125,10 +126,10 @@ func TestUseIsRecordedAtMostOnceAMinuteAndNotAudited(t *testing.T) {
 			grant.LastUsedAt = tt.lastUsed
 			f.credentials.EXPECT().RecordUse(anyCtx, viewer.OrgID, viewer.Credential, now).Times(tt.writes)
 
-			wantSuccess(t, errOf(f.authenticateKey(grant, nil)))
+			servicetest.WantSuccess(t, errOf(f.authenticateKey(grant, nil)))
 
-			f.wantAudit()
-			wantEqual(t, f.logged.String(), "")
+			f.WantAudit()
+			servicetest.WantEqual(t, f.logged.String(), "")
 		})
 	}
 }
@@ -140,7 +141,7 @@ func TestAFailureToRecordUseIsLoggedAndTheRequestGoesOn(t *testing.T) {
 
 	got, err := f.authenticateKey(grant, nil)
 
-	wantSuccess(t, err)
-	wantEqual(t, got, member)
-	wantEqual(t, strings.Contains(f.logged.String(), errDisk.Error()), true)
+	servicetest.WantSuccess(t, err)
+	servicetest.WantEqual(t, got, member)
+	servicetest.WantEqual(t, strings.Contains(f.logged.String(), errDisk.Error()), true)
 }

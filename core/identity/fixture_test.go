@@ -13,9 +13,12 @@ import (
 
 	"github.com/guildhall-hq/guildhall/adapters/mocks"
 	"github.com/guildhall-hq/guildhall/adapters/mocks/identitymock"
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/identity"
 )
+
+func TestMain(m *testing.M) { servicetest.Main(m) }
 
 // The first IDs that a harness makes.
 const (
@@ -74,8 +77,7 @@ type (
 // Its methods that expect a call answer with success, unless given another Return.
 // A test also fails if it leaves a secret in the audit log or the logger.
 type fixture struct {
-	*mocks.Harness
-	t      *testing.T
+	servicetest.Fixture
 	logged strings.Builder
 
 	orgs        orgRepository
@@ -96,8 +98,7 @@ type fixture struct {
 func newFixture(t *testing.T) *fixture {
 	ctrl := gomock.NewController(t)
 	f := &fixture{
-		Harness:     mocks.NewHarness(),
-		t:           t,
+		Fixture:     servicetest.NewFixture(t),
 		orgs:        identitymock.NewMockOrgRepository(ctrl),
 		members:     identitymock.NewMockMemberRepository(ctrl),
 		accounts:    identitymock.NewMockAccountRepository(ctrl),
@@ -129,7 +130,7 @@ func (f *fixture) wantNoSecretKept() {
 		string(storedHash), string(freshHash), string(hashOf(token)), string(hashOf(keyToken)),
 	} {
 		if strings.Contains(kept, secret) {
-			f.t.Errorf("the secret %q was kept: %s", secret, kept)
+			f.T.Errorf("the secret %q was kept: %s", secret, kept)
 		}
 	}
 }
@@ -220,3 +221,8 @@ func inOrg(actor core.ActorContext, org core.OrgID) core.ActorContext {
 	actor.OrgID = org
 	return actor
 }
+
+// quoted returns text as an audit entry holds it.
+func quoted[T ~string](text T) string { return `"` + string(text) + `"` }
+
+func errOf[T any](_ T, err error) error { return err }

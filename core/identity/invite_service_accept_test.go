@@ -5,6 +5,7 @@ import (
 
 	"github.com/golang/mock/gomock"
 
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/identity"
 )
@@ -24,7 +25,7 @@ func (f *fixture) useUpInvite() *gomock.Call {
 }
 
 func (f *fixture) accept(actor core.ActorContext, in identity.AcceptInvite) (identity.Member, error) {
-	return f.inviteService().Accept(f.t.Context(), actor, in)
+	return f.inviteService().Accept(f.T.Context(), actor, in)
 }
 
 func invitee(id core.UserID, name string) identity.Member {
@@ -32,11 +33,11 @@ func invitee(id core.UserID, name string) identity.Member {
 }
 
 func (f *fixture) wantJoined(joined identity.Member) {
-	f.t.Helper()
-	f.wantAudit(
+	f.T.Helper()
+	f.WantAudit(
 		inviteDeleted(actorOf(joined)),
-		entry(actorOf(joined), core.ActionCreate, "member", joined.UserID,
-			added("name", quoted(joined.Name)), added("email", quoted(invite.Email)), added("role", `"reporter"`),
+		servicetest.Entry(actorOf(joined), core.ActionCreate, "member", joined.UserID,
+			servicetest.Added("name", quoted(joined.Name)), servicetest.Added("email", quoted(invite.Email)), servicetest.Added("role", `"reporter"`),
 		).Under("invite", core.ID(invite.ID)),
 	)
 }
@@ -55,8 +56,8 @@ func TestANewcomerAcceptsAnInvite(t *testing.T) {
 
 		got, err := f.accept(stranger, identity.AcceptInvite{Token: token, Name: " Newcomer ", Password: password})
 
-		wantSuccess(t, err)
-		wantEqual(t, got, want)
+		servicetest.WantSuccess(t, err)
+		servicetest.WantEqual(t, got, want)
 		f.wantJoined(want)
 	})
 
@@ -65,7 +66,7 @@ func TestANewcomerAcceptsAnInvite(t *testing.T) {
 		f.findInvite()
 		f.findNoAccount()
 
-		f.wantFailure(errOf(f.accept(stranger, identity.AcceptInvite{Token: token, Password: "short"})), core.ErrInvalidInput, "password")
+		f.WantFailure(errOf(f.accept(stranger, identity.AcceptInvite{Token: token, Password: "short"})), core.ErrInvalidInput, "password")
 	})
 
 	t.Run("unless the name is not one line", func(t *testing.T) {
@@ -73,7 +74,7 @@ func TestANewcomerAcceptsAnInvite(t *testing.T) {
 		f.findInvite()
 		f.findNoAccount()
 
-		f.wantFailure(errOf(f.accept(stranger, identity.AcceptInvite{Token: token, Name: "a\nb", Password: password})), core.ErrInvalidContent, "name")
+		f.WantFailure(errOf(f.accept(stranger, identity.AcceptInvite{Token: token, Name: "a\nb", Password: password})), core.ErrInvalidContent, "name")
 	})
 
 	t.Run("unless the address was taken meanwhile", func(t *testing.T) {
@@ -84,7 +85,7 @@ func TestANewcomerAcceptsAnInvite(t *testing.T) {
 		f.useUpInvite()
 		f.accounts.EXPECT().Create(anyCtx, gomock.Any()).Return(identity.ErrEmailTaken)
 
-		f.wantFailure(errOf(f.accept(stranger, acceptance)), identity.ErrEmailTaken)
+		f.WantFailure(errOf(f.accept(stranger, acceptance)), identity.ErrEmailTaken)
 	})
 
 	t.Run("unless hashing fails", func(t *testing.T) {
@@ -93,7 +94,7 @@ func TestANewcomerAcceptsAnInvite(t *testing.T) {
 		f.findNoAccount()
 		f.hash(password).Return(identity.PasswordHash(""), errDisk)
 
-		f.wantFailure(errOf(f.accept(stranger, acceptance)), core.ErrInternal)
+		f.WantFailure(errOf(f.accept(stranger, acceptance)), core.ErrInternal)
 	})
 }
 
@@ -105,7 +106,7 @@ func TestAPersonWithAnAccountAcceptsAnInviteAndKeepsTheirPassword(t *testing.T) 
 		f.useUpInvite()
 		f.members.EXPECT().Create(anyCtx, want)
 
-		wantSuccess(t, errOf(f.accept(loggedIn(inOrg(member, otherOrg)), identity.AcceptInvite{Token: token, Password: newPassword})))
+		servicetest.WantSuccess(t, errOf(f.accept(loggedIn(inOrg(member, otherOrg)), identity.AcceptInvite{Token: token, Password: newPassword})))
 
 		f.wantJoined(want)
 	})
@@ -118,7 +119,7 @@ func TestAPersonWithAnAccountAcceptsAnInviteAndKeepsTheirPassword(t *testing.T) 
 		f.useUpInvite()
 		f.members.EXPECT().Create(anyCtx, want)
 
-		wantSuccess(t, errOf(f.accept(stranger, acceptance)))
+		servicetest.WantSuccess(t, errOf(f.accept(stranger, acceptance)))
 
 		f.wantJoined(want)
 	})
@@ -130,7 +131,7 @@ func TestAPersonWithAnAccountAcceptsAnInviteAndKeepsTheirPassword(t *testing.T) 
 		f.useUpInvite()
 		f.members.EXPECT().Create(anyCtx, gomock.Any()).Return(identity.ErrAlreadyMember)
 
-		f.wantFailure(errOf(f.accept(loggedIn(member), acceptance)), identity.ErrAlreadyMember)
+		f.WantFailure(errOf(f.accept(loggedIn(member), acceptance)), identity.ErrAlreadyMember)
 	})
 }
 
@@ -146,7 +147,7 @@ func TestAnInviteIsNoProofOfAnAccount(t *testing.T) {
 			f.findAccount()
 			f.testPassword(storedHash).Return(false, nil)
 
-			f.wantFailure(errOf(f.accept(actor, acceptance)), identity.ErrLoginRequired)
+			f.WantFailure(errOf(f.accept(actor, acceptance)), identity.ErrLoginRequired)
 		})
 	}
 
@@ -156,7 +157,7 @@ func TestAnInviteIsNoProofOfAnAccount(t *testing.T) {
 		f.findAccount()
 		f.throttleGuess()
 
-		f.wantFailure(errOf(f.accept(stranger, acceptance)), core.ErrRateLimited)
+		f.WantFailure(errOf(f.accept(stranger, acceptance)), core.ErrRateLimited)
 	})
 }
 
@@ -196,7 +197,7 @@ func TestAnInviteLapses(t *testing.T) {
 			f := newFixture(t)
 			arrange(f)
 
-			f.wantFailure(errOf(f.accept(loggedIn(member), acceptance)), identity.ErrInviteNotFound)
+			f.WantFailure(errOf(f.accept(loggedIn(member), acceptance)), identity.ErrInviteNotFound)
 		})
 	}
 }
@@ -209,7 +210,7 @@ func TestAnInviteFromTheSystemNeedsNoInviter(t *testing.T) {
 	f.invites.EXPECT().Delete(anyCtx, fromSystem)
 	f.members.EXPECT().Create(anyCtx, gomock.Any())
 
-	wantSuccess(t, errOf(f.accept(loggedIn(member), acceptance)))
+	servicetest.WantSuccess(t, errOf(f.accept(loggedIn(member), acceptance)))
 }
 
 func TestAcceptFailsWhenALookupDoes(t *testing.T) {
@@ -229,7 +230,7 @@ func TestAcceptFailsWhenALookupDoes(t *testing.T) {
 			f := newFixture(t)
 			arrange(f)
 
-			f.wantFailure(errOf(f.accept(loggedIn(member), acceptance)), core.ErrInternal)
+			f.WantFailure(errOf(f.accept(loggedIn(member), acceptance)), core.ErrInternal)
 		})
 	}
 }

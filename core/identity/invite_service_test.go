@@ -6,6 +6,7 @@ import (
 
 	"github.com/golang/mock/gomock"
 
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/identity"
 )
@@ -17,8 +18,8 @@ var invite = identity.Invite{
 }
 
 func inviteDeleted(actor core.ActorContext) core.AuditEntry {
-	return entry(actor, core.ActionDelete, "invite", invite.ID,
-		removed("email", quoted(invite.Email)), removed("role", `"reporter"`), removed("expires_at", `"2030-01-16T12:00:00Z"`))
+	return servicetest.Entry(actor, core.ActionDelete, "invite", invite.ID,
+		servicetest.Removed("email", quoted(invite.Email)), servicetest.Removed("role", `"reporter"`), servicetest.Removed("expires_at", `"2030-01-16T12:00:00Z"`))
 }
 
 func (f *fixture) findNoMemberAtAddress() *gomock.Call {
@@ -44,10 +45,10 @@ func TestCreateInvite(t *testing.T) {
 
 		issued, err := f.inviteService().Create(t.Context(), admin, in)
 
-		wantSuccess(t, err)
-		wantEqual(t, issued, identity.IssuedInvite{Invite: want, Token: token})
-		f.wantAudit(entry(admin, core.ActionCreate, "invite", firstID,
-			added("email", `"member@example.com"`), added("role", `"member"`), added("expires_at", `"2030-01-22T12:00:00Z"`),
+		servicetest.WantSuccess(t, err)
+		servicetest.WantEqual(t, issued, identity.IssuedInvite{Invite: want, Token: token})
+		f.WantAudit(servicetest.Entry(admin, core.ActionCreate, "invite", firstID,
+			servicetest.Added("email", `"member@example.com"`), servicetest.Added("role", `"member"`), servicetest.Added("expires_at", `"2030-01-22T12:00:00Z"`),
 		))
 	})
 
@@ -67,9 +68,9 @@ func TestCreateInvite(t *testing.T) {
 
 			issued, err := f.inviteService().Create(t.Context(), tt.actor, identity.CreateInvite{Email: invite.Email, Role: "Owner"})
 
-			wantSuccess(t, err)
-			wantEqual(t, issued.ExpiresAt, tt.want)
-			wantEqual(t, issued.Role, core.RoleOwner)
+			servicetest.WantSuccess(t, err)
+			servicetest.WantEqual(t, issued.ExpiresAt, tt.want)
+			servicetest.WantEqual(t, issued.Role, core.RoleOwner)
 		})
 	}
 
@@ -79,7 +80,7 @@ func TestCreateInvite(t *testing.T) {
 
 			_, err := f.inviteService().Create(t.Context(), admin, identity.CreateInvite{Email: invite.Email, Role: role})
 
-			f.wantFailure(err, core.ErrInsufficientRole)
+			f.WantFailure(err, core.ErrInsufficientRole)
 		})
 	}
 
@@ -88,21 +89,21 @@ func TestCreateInvite(t *testing.T) {
 
 		_, err := f.inviteService().Create(t.Context(), admin, identity.CreateInvite{Email: "member", Role: "root"})
 
-		f.wantFailure(err, core.ErrInvalidInput, "email", "role")
+		f.WantFailure(err, core.ErrInvalidInput, "email", "role")
 	})
 
 	t.Run("refuses a member", func(t *testing.T) {
 		f := newFixture(t)
 		f.findNoMemberAtAddress().Return(rowOf(member), nil)
 
-		f.wantFailure(errOf(f.inviteService().Create(t.Context(), admin, in)), identity.ErrAlreadyMember)
+		f.WantFailure(errOf(f.inviteService().Create(t.Context(), admin, in)), identity.ErrAlreadyMember)
 	})
 
 	t.Run("fails when members cannot be looked up", func(t *testing.T) {
 		f := newFixture(t)
 		f.findNoMemberAtAddress().Return(identity.Member{}, errDisk)
 
-		f.wantFailure(errOf(f.inviteService().Create(t.Context(), admin, in)), core.ErrInternal)
+		f.WantFailure(errOf(f.inviteService().Create(t.Context(), admin, in)), core.ErrInternal)
 	})
 }
 
@@ -112,14 +113,14 @@ func TestGetInvite(t *testing.T) {
 
 	got, err := f.inviteService().Get(t.Context(), admin, invite.ID)
 
-	wantSuccess(t, err)
-	wantEqual(t, got, invite)
+	servicetest.WantSuccess(t, err)
+	servicetest.WantEqual(t, got, invite)
 }
 
 func TestListInvites(t *testing.T) {
 	f := newFixture(t)
 
-	wantPaging(f, invite, identity.Invite{ID: firstID}, core.ID(invite.ID),
+	servicetest.WantPaging(f.Fixture, invite, identity.Invite{ID: firstID}, core.ID(invite.ID),
 		func(window core.Window, rows []identity.Invite) {
 			f.invites.EXPECT().List(anyCtx, admin.OrgID, window).Return(rows, nil)
 		},
@@ -134,9 +135,9 @@ func TestDeleteInvite(t *testing.T) {
 		f.getInvite()
 		f.invites.EXPECT().Delete(anyCtx, invite)
 
-		wantSuccess(t, f.inviteService().Delete(t.Context(), admin, invite.ID))
+		servicetest.WantSuccess(t, f.inviteService().Delete(t.Context(), admin, invite.ID))
 
-		f.wantAudit(inviteDeleted(admin))
+		f.WantAudit(inviteDeleted(admin))
 	})
 
 	t.Run("fails when it was accepted meanwhile", func(t *testing.T) {
@@ -144,7 +145,7 @@ func TestDeleteInvite(t *testing.T) {
 		f.getInvite()
 		f.invites.EXPECT().Delete(anyCtx, invite).Return(identity.ErrInviteNotFound)
 
-		f.wantFailure(f.inviteService().Delete(t.Context(), admin, invite.ID), identity.ErrInviteNotFound)
+		f.WantFailure(f.inviteService().Delete(t.Context(), admin, invite.ID), identity.ErrInviteNotFound)
 	})
 }
 
@@ -152,6 +153,6 @@ func TestGettingAndDeletingFailForAnInviteThatIsNotFound(t *testing.T) {
 	f := newFixture(t)
 	f.getInvite().Return(identity.Invite{}, identity.ErrInviteNotFound).Times(2)
 
-	f.wantFailure(errOf(f.inviteService().Get(t.Context(), admin, invite.ID)), identity.ErrInviteNotFound)
-	f.wantFailure(f.inviteService().Delete(t.Context(), admin, invite.ID), identity.ErrInviteNotFound)
+	f.WantFailure(errOf(f.inviteService().Get(t.Context(), admin, invite.ID)), identity.ErrInviteNotFound)
+	f.WantFailure(f.inviteService().Delete(t.Context(), admin, invite.ID), identity.ErrInviteNotFound)
 }

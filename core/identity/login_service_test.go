@@ -6,6 +6,7 @@ import (
 
 	"github.com/golang/mock/gomock"
 
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/identity"
 )
@@ -17,7 +18,7 @@ var (
 )
 
 func (f *fixture) logIn(in identity.LogIn) (identity.Login, error) {
-	return f.loginService().LogIn(f.t.Context(), in)
+	return f.loginService().LogIn(f.T.Context(), in)
 }
 
 // startSession expects a new session of the actor's, and returns the login that it makes.
@@ -35,7 +36,7 @@ func (f *fixture) endSession(actor core.ActorContext) *gomock.Call {
 
 // sessionEntry is the audit entry of an actor's own session, made with added or removed.
 func sessionEntry(actor core.ActorContext, action core.Action, change func(field, value string) core.Change) core.AuditEntry {
-	return entry(actor, action, "session", actor.Credential.ID,
+	return servicetest.Entry(actor, action, "session", actor.Credential.ID,
 		change("user_id", quoted(actor.UserID)), change("expires_at", quoted(actor.Credential.ExpiresAt.Format(time.RFC3339))),
 	).Under("member", core.ID(actor.UserID))
 }
@@ -62,9 +63,9 @@ func TestLogInStartsASessionOfThirtyDays(t *testing.T) {
 
 			got, err := f.logIn(identity.LogIn{Email: " MEMBER@example.com ", Password: password, OrgID: tt.org})
 
-			wantSuccess(t, err)
-			wantEqual(t, got, want)
-			f.wantAudit(sessionEntry(want.Actor, core.ActionCreate, added))
+			servicetest.WantSuccess(t, err)
+			servicetest.WantEqual(t, got, want)
+			f.WantAudit(sessionEntry(want.Actor, core.ActionCreate, servicetest.Added))
 		})
 	}
 }
@@ -97,8 +98,8 @@ func TestLogInGivesNoHintWhetherAnAddressExists(t *testing.T) {
 
 			_, err := f.logIn(rightPassword)
 
-			f.wantFailure(err, identity.ErrInvalidCredentials)
-			wantEqual(t, err.Error(), identity.ErrInvalidCredentials.Error())
+			f.WantFailure(err, identity.ErrInvalidCredentials)
+			servicetest.WantEqual(t, err.Error(), identity.ErrInvalidCredentials.Error())
 		})
 	}
 }
@@ -110,7 +111,7 @@ func TestLogInRefusesAnOrgThatThePersonIsNotIn(t *testing.T) {
 	f.testPassword(storedHash)
 	f.findMemberships(member)
 
-	f.wantFailure(errOf(f.logIn(in)), identity.ErrOrgNotFound, "org_id")
+	f.WantFailure(errOf(f.logIn(in)), identity.ErrOrgNotFound, "org_id")
 }
 
 func TestLogInFailsWhenAPortDoes(t *testing.T) {
@@ -136,7 +137,7 @@ func TestLogInFailsWhenAPortDoes(t *testing.T) {
 			f := newFixture(t)
 			arrange(f)
 
-			f.wantFailure(errOf(f.logIn(rightPassword)), core.ErrInternal)
+			f.WantFailure(errOf(f.logIn(rightPassword)), core.ErrInternal)
 		})
 	}
 }
@@ -148,16 +149,16 @@ func TestLogOut(t *testing.T) {
 		f := newFixture(t)
 		f.endSession(actor)
 
-		wantSuccess(t, f.loginService().LogOut(t.Context(), actor))
+		servicetest.WantSuccess(t, f.loginService().LogOut(t.Context(), actor))
 
-		f.wantAudit(sessionEntry(actor, core.ActionDelete, removed))
+		f.WantAudit(sessionEntry(actor, core.ActionDelete, servicetest.Removed))
 	})
 
 	t.Run("fails when it has ended already", func(t *testing.T) {
 		f := newFixture(t)
 		f.endSession(actor).Return(identity.ErrSessionNotFound)
 
-		f.wantFailure(f.loginService().LogOut(t.Context(), actor), identity.ErrSessionNotFound)
+		f.WantFailure(f.loginService().LogOut(t.Context(), actor), identity.ErrSessionNotFound)
 	})
 }
 
@@ -174,9 +175,9 @@ func TestSwitchOrg(t *testing.T) {
 
 		got, err := f.loginService().SwitchOrg(t.Context(), actor, otherOrg)
 
-		wantSuccess(t, err)
-		wantEqual(t, got, want)
-		f.wantAudit(sessionEntry(want.Actor, core.ActionCreate, added), sessionEntry(actor, core.ActionDelete, removed))
+		servicetest.WantSuccess(t, err)
+		servicetest.WantEqual(t, got, want)
+		f.WantAudit(sessionEntry(want.Actor, core.ActionCreate, servicetest.Added), sessionEntry(actor, core.ActionDelete, servicetest.Removed))
 	})
 
 	t.Run("gives no token for a session that was ended meanwhile", func(t *testing.T) {
@@ -189,8 +190,8 @@ func TestSwitchOrg(t *testing.T) {
 
 		got, err := f.loginService().SwitchOrg(t.Context(), actor, otherOrg)
 
-		wantError(t, err, identity.ErrSessionNotFound)
-		wantEqual(t, got, identity.Login{})
+		servicetest.WantError(t, err, identity.ErrSessionNotFound)
+		servicetest.WantEqual(t, got, identity.Login{})
 	})
 
 	t.Run("keeps the session when the person is not in the org", func(t *testing.T) {
@@ -198,26 +199,26 @@ func TestSwitchOrg(t *testing.T) {
 		f.findAccount()
 		f.findMemberships(member)
 
-		f.wantFailure(errOf(f.loginService().SwitchOrg(t.Context(), actor, otherOrg)), identity.ErrOrgNotFound, "org_id")
+		f.WantFailure(errOf(f.loginService().SwitchOrg(t.Context(), actor, otherOrg)), identity.ErrOrgNotFound, "org_id")
 	})
 
 	t.Run("needs an org", func(t *testing.T) {
 		f := newFixture(t)
 
-		f.wantFailure(errOf(f.loginService().SwitchOrg(t.Context(), actor, "")), core.ErrInvalidInput, "org_id")
+		f.WantFailure(errOf(f.loginService().SwitchOrg(t.Context(), actor, "")), core.ErrInvalidInput, "org_id")
 	})
 
 	t.Run("fails with the repository", func(t *testing.T) {
 		f := newFixture(t)
 		f.findAccount().Return(identity.Account{}, errDisk)
 
-		f.wantFailure(errOf(f.loginService().SwitchOrg(t.Context(), actor, otherOrg)), core.ErrInternal)
+		f.WantFailure(errOf(f.loginService().SwitchOrg(t.Context(), actor, otherOrg)), core.ErrInternal)
 	})
 }
 
 func TestMemberships(t *testing.T) {
 	list := func(f *fixture, page core.PageRequest) (core.Page[identity.Membership], error) {
-		return f.loginService().Memberships(f.t.Context(), loggedIn(member), page)
+		return f.loginService().Memberships(f.T.Context(), loggedIn(member), page)
 	}
 
 	t.Run("pages the orgs of the actor's account", func(t *testing.T) {
@@ -225,19 +226,19 @@ func TestMemberships(t *testing.T) {
 		f.findMemberships(member, elsewhere).AnyTimes()
 
 		first, err := list(f, core.PageRequest{Limit: 1})
-		wantSuccess(t, err)
+		servicetest.WantSuccess(t, err)
 		second, err := list(f, core.PageRequest{Cursor: first.Next})
-		wantSuccess(t, err)
+		servicetest.WantSuccess(t, err)
 
-		wantEqual(t, second.Items, []identity.Membership{{Org: identity.Org{ID: otherOrg}, Member: rowOf(elsewhere)}})
-		f.wantFailure(errOf(list(f, core.PageRequest{Limit: -1})), core.ErrInvalidInput, "limit")
-		f.wantFailure(errOf(list(f, core.PageRequest{Cursor: "made-up"})), core.ErrInvalidCursor, "cursor")
+		servicetest.WantEqual(t, second.Items, []identity.Membership{{Org: identity.Org{ID: otherOrg}, Member: rowOf(elsewhere)}})
+		f.WantFailure(errOf(list(f, core.PageRequest{Limit: -1})), core.ErrInvalidInput, "limit")
+		f.WantFailure(errOf(list(f, core.PageRequest{Cursor: "made-up"})), core.ErrInvalidCursor, "cursor")
 	})
 
 	t.Run("fails with the repository", func(t *testing.T) {
 		f := newFixture(t)
 		f.findMemberships().Return(nil, errDisk)
 
-		f.wantFailure(errOf(list(f, core.PageRequest{})), core.ErrInternal)
+		f.WantFailure(errOf(list(f, core.PageRequest{})), core.ErrInternal)
 	})
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/golang/mock/gomock"
 
 	"github.com/guildhall-hq/guildhall/adapters/mocks"
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/identity"
 )
@@ -26,24 +27,24 @@ func TestGetAndConfirmMember(t *testing.T) {
 
 		got, err := f.memberService().Get(t.Context(), viewer, agent.UserID)
 
-		wantSuccess(t, err)
-		wantEqual(t, got, rowOf(agent))
-		wantSuccess(t, f.memberService().Confirm(t.Context(), viewer, agent.UserID))
+		servicetest.WantSuccess(t, err)
+		servicetest.WantEqual(t, got, rowOf(agent))
+		servicetest.WantSuccess(t, f.memberService().Confirm(t.Context(), viewer, agent.UserID))
 	})
 
 	t.Run("find no other", func(t *testing.T) {
 		f := newFixture(t)
 		f.findMember(agent).Return(identity.Member{}, identity.ErrMemberNotFound).Times(2)
 
-		f.wantFailure(errOf(f.memberService().Get(t.Context(), viewer, agent.UserID)), identity.ErrMemberNotFound)
-		f.wantFailure(f.memberService().Confirm(t.Context(), viewer, agent.UserID), identity.ErrMemberNotFound)
+		f.WantFailure(errOf(f.memberService().Get(t.Context(), viewer, agent.UserID)), identity.ErrMemberNotFound)
+		f.WantFailure(f.memberService().Confirm(t.Context(), viewer, agent.UserID), identity.ErrMemberNotFound)
 	})
 }
 
 func TestListMembersGivesPeopleAndAgents(t *testing.T) {
 	f := newFixture(t)
 
-	wantPaging(f, rowOf(agent), rowOf(member), core.ID(agent.UserID),
+	servicetest.WantPaging(f.Fixture, rowOf(agent), rowOf(member), core.ID(agent.UserID),
 		func(window core.Window, rows []identity.Member) {
 			f.members.EXPECT().List(anyCtx, viewer.OrgID, core.ActorKind(""), window).Return(rows, nil)
 		},
@@ -60,7 +61,7 @@ func TestOnlyAnOwnerMakesOrUnmakesAnAdminOrAnOwner(t *testing.T) {
 					f, who := newFixture(t), mocks.Person(from)
 					f.lockMember(who)
 					if actor.Role == core.RoleAdmin && (from.AtLeast(core.RoleAdmin) || to.AtLeast(core.RoleAdmin)) {
-						f.wantFailure(errOf(f.memberService().Update(t.Context(), actor, giveRole(who, to))), core.ErrInsufficientRole)
+						f.WantFailure(errOf(f.memberService().Update(t.Context(), actor, giveRole(who, to))), core.ErrInsufficientRole)
 						return
 					}
 					want := rowOf(who)
@@ -70,9 +71,9 @@ func TestOnlyAnOwnerMakesOrUnmakesAnAdminOrAnOwner(t *testing.T) {
 
 					got, err := f.memberService().Update(t.Context(), actor, giveRole(who, to))
 
-					wantSuccess(t, err)
-					wantEqual(t, got, want)
-					f.wantAudit(entry(actor, core.ActionUpdate, "member", who.UserID, changed("role", quoted(from), quoted(to))))
+					servicetest.WantSuccess(t, err)
+					servicetest.WantEqual(t, got, want)
+					f.WantAudit(servicetest.Entry(actor, core.ActionUpdate, "member", who.UserID, servicetest.Changed("role", quoted(from), quoted(to))))
 				})
 			}
 		}
@@ -87,9 +88,9 @@ func TestUpdateMember(t *testing.T) {
 		f.lockMember(owner)
 		f.members.EXPECT().Update(anyCtx, want)
 
-		wantSuccess(t, errOf(f.memberService().Update(t.Context(), owner, identity.UpdateMember{UserID: owner.UserID, Name: core.Set(" Founder ")})))
+		servicetest.WantSuccess(t, errOf(f.memberService().Update(t.Context(), owner, identity.UpdateMember{UserID: owner.UserID, Name: core.Set(" Founder ")})))
 
-		f.wantAudit(entry(owner, core.ActionUpdate, "member", owner.UserID, changed("name", quoted(owner.Name), `"Founder"`)))
+		f.WantAudit(servicetest.Entry(owner, core.ActionUpdate, "member", owner.UserID, servicetest.Changed("name", quoted(owner.Name), `"Founder"`)))
 	})
 
 	t.Run("leaves no trace when nothing changes", func(t *testing.T) {
@@ -98,9 +99,9 @@ func TestUpdateMember(t *testing.T) {
 
 		got, err := f.memberService().Update(t.Context(), owner, giveRole(owner, " OWNER "))
 
-		wantSuccess(t, err)
-		wantEqual(t, got, rowOf(owner))
-		f.wantAudit()
+		servicetest.WantSuccess(t, err)
+		servicetest.WantEqual(t, got, rowOf(owner))
+		f.WantAudit()
 	})
 
 	t.Run("refuses another agent's name", func(t *testing.T) {
@@ -110,7 +111,7 @@ func TestUpdateMember(t *testing.T) {
 
 		_, err := f.memberService().Update(t.Context(), admin, identity.UpdateMember{UserID: agent.UserID, Name: core.Set("coder")})
 
-		f.wantFailure(err, identity.ErrAgentNameTaken)
+		f.WantFailure(err, identity.ErrAgentNameTaken)
 	})
 
 	for name, tt := range map[string]struct {
@@ -127,7 +128,7 @@ func TestUpdateMember(t *testing.T) {
 			f := newFixture(t)
 			f.lockMember(tt.who)
 
-			f.wantFailure(errOf(f.memberService().Update(t.Context(), owner, tt.in)), tt.want, tt.field)
+			f.WantFailure(errOf(f.memberService().Update(t.Context(), owner, tt.in)), tt.want, tt.field)
 		})
 	}
 }
@@ -140,10 +141,10 @@ func TestRemoveMember(t *testing.T) {
 			f.countOwners(2).AnyTimes()
 			f.members.EXPECT().Delete(anyCtx, rowOf(tt.who))
 
-			wantSuccess(t, f.memberService().Remove(t.Context(), tt.actor, tt.who.UserID))
+			servicetest.WantSuccess(t, f.memberService().Remove(t.Context(), tt.actor, tt.who.UserID))
 
-			f.wantAudit(entry(tt.actor, core.ActionDelete, "member", tt.who.UserID,
-				removed("name", quoted(tt.who.Name)), removed("email", quoted(tt.who.Email)), removed("role", quoted(tt.who.Role)),
+			f.WantAudit(servicetest.Entry(tt.actor, core.ActionDelete, "member", tt.who.UserID,
+				servicetest.Removed("name", quoted(tt.who.Name)), servicetest.Removed("email", quoted(tt.who.Email)), servicetest.Removed("role", quoted(tt.who.Role)),
 			))
 		})
 	}
@@ -153,7 +154,7 @@ func TestRemoveMember(t *testing.T) {
 			f := newFixture(t)
 			f.lockMember(who)
 
-			f.wantFailure(f.memberService().Remove(t.Context(), admin, who.UserID), core.ErrInsufficientRole)
+			f.WantFailure(f.memberService().Remove(t.Context(), admin, who.UserID), core.ErrInsufficientRole)
 		})
 	}
 }
@@ -178,9 +179,9 @@ func TestDemotingAndRemovingFailAlike(t *testing.T) {
 			f := newFixture(t)
 
 			tt.expect(f)
-			f.wantFailure(errOf(f.memberService().Update(t.Context(), owner, giveRole(owner, core.RoleAdmin))), tt.want)
+			f.WantFailure(errOf(f.memberService().Update(t.Context(), owner, giveRole(owner, core.RoleAdmin))), tt.want)
 			tt.expect(f)
-			f.wantFailure(f.memberService().Remove(t.Context(), owner, owner.UserID), tt.want)
+			f.WantFailure(f.memberService().Remove(t.Context(), owner, owner.UserID), tt.want)
 		})
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/guildhall-hq/guildhall/adapters/mocks"
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/identity"
 )
@@ -75,20 +76,20 @@ func TestWhoMayCallEachMethod(t *testing.T) {
 	for name, tt := range tests {
 		t.Run(name, func(t *testing.T) {
 			least := withScopes(mocks.Person(tt.role), tt.scope)
-			wantError(t, tt.call(least), errAdmitted)
-			wantError(t, tt.call(actor{}), core.ErrUnauthenticated)
+			servicetest.WantError(t, tt.call(least), errAdmitted)
+			servicetest.WantError(t, tt.call(actor{}), core.ErrUnauthenticated)
 
 			for _, lower := range core.Roles()[:slices.Index(core.Roles(), tt.role)] {
-				wantError(t, tt.call(mocks.Person(lower)), core.ErrInsufficientRole)
+				servicetest.WantError(t, tt.call(mocks.Person(lower)), core.ErrInsufficientRole)
 			}
 			if tt.scope != core.AnyScope {
 				others := slices.DeleteFunc(core.Scopes(), func(scope core.Scope) bool { return scope.Includes(tt.scope) })
-				wantError(t, tt.call(withScopes(least, others...)), core.ErrInsufficientScope)
+				servicetest.WantError(t, tt.call(withScopes(least, others...)), core.ErrInsufficientScope)
 			}
 			if err := tt.call(limitedTo(least, "project")); tt.orgWide {
-				wantError(t, err, core.ErrProjectLimited)
+				servicetest.WantError(t, err, core.ErrProjectLimited)
 			} else {
-				wantError(t, err, errAdmitted)
+				servicetest.WantError(t, err, errAdmitted)
 			}
 		})
 	}
@@ -106,9 +107,9 @@ func TestSomeMethodsNeedALogin(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			f, ctx := newFixture(t), t.Context()
 
-			f.wantFailure(f.loginService().LogOut(ctx, tt.actor), tt.want)
-			f.wantFailure(errOf(f.loginService().SwitchOrg(ctx, tt.actor, otherOrg)), tt.want)
-			f.wantFailure(errOf(f.loginService().Memberships(ctx, tt.actor, core.PageRequest{})), tt.want)
+			f.WantFailure(f.loginService().LogOut(ctx, tt.actor), tt.want)
+			f.WantFailure(errOf(f.loginService().SwitchOrg(ctx, tt.actor, otherOrg)), tt.want)
+			f.WantFailure(errOf(f.loginService().Memberships(ctx, tt.actor, core.PageRequest{})), tt.want)
 		})
 	}
 }
@@ -126,10 +127,10 @@ func TestSomeMethodsAreForTheSystemAlone(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			f, ctx := newFixture(t), t.Context()
 
-			f.wantFailure(errOf(f.setupService().Offer(ctx, tt.actor)), tt.want)
-			f.wantFailure(errOf(f.setupService().Found(ctx, tt.actor, identity.FoundOrg{})), tt.want)
-			f.wantFailure(f.accountService().ResetPassword(ctx, tt.actor, identity.ResetPassword{}), tt.want)
-			f.wantFailure(f.accountService().MoveOperator(ctx, tt.actor, account.Email), tt.want)
+			f.WantFailure(errOf(f.setupService().Offer(ctx, tt.actor)), tt.want)
+			f.WantFailure(errOf(f.setupService().Found(ctx, tt.actor, identity.FoundOrg{})), tt.want)
+			f.WantFailure(f.accountService().ResetPassword(ctx, tt.actor, identity.ResetPassword{}), tt.want)
+			f.WantFailure(f.accountService().MoveOperator(ctx, tt.actor, account.Email), tt.want)
 		})
 	}
 }

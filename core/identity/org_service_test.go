@@ -6,6 +6,7 @@ import (
 
 	"github.com/golang/mock/gomock"
 
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/identity"
 )
@@ -27,12 +28,12 @@ func TestCreateOrg(t *testing.T) {
 
 		got, err := f.orgService().Create(t.Context(), actor, in)
 
-		wantSuccess(t, err)
-		wantEqual(t, got, withSlug("acme-labs"))
-		f.wantAudit(
-			entry(founder, core.ActionCreate, "org", firstID, added("name", `"Acme Labs"`), added("slug", `"acme-labs"`)),
-			entry(founder, core.ActionCreate, "member", actor.UserID,
-				added("name", quoted(actor.Name)), added("email", quoted(actor.Email)), added("role", `"owner"`)),
+		servicetest.WantSuccess(t, err)
+		servicetest.WantEqual(t, got, withSlug("acme-labs"))
+		f.WantAudit(
+			servicetest.Entry(founder, core.ActionCreate, "org", firstID, servicetest.Added("name", `"Acme Labs"`), servicetest.Added("slug", `"acme-labs"`)),
+			servicetest.Entry(founder, core.ActionCreate, "member", actor.UserID,
+				servicetest.Added("name", quoted(actor.Name)), servicetest.Added("email", quoted(actor.Email)), servicetest.Added("role", `"owner"`)),
 		)
 	})
 
@@ -47,22 +48,22 @@ func TestCreateOrg(t *testing.T) {
 
 		got, err := f.orgService().Create(t.Context(), operator, in)
 
-		wantSuccess(t, err)
-		wantEqual(t, got.Slug, "acme-labs-3")
+		servicetest.WantSuccess(t, err)
+		servicetest.WantEqual(t, got.Slug, "acme-labs-3")
 	})
 
 	t.Run("gives up when every slug is taken", func(t *testing.T) {
 		f := newFixture(t)
 		f.orgs.EXPECT().Create(anyCtx, gomock.Any()).Return(identity.ErrSlugTaken).Times(10_000)
 
-		f.wantFailure(errOf(f.orgService().Create(t.Context(), operator, in)), identity.ErrSlugTaken)
+		f.WantFailure(errOf(f.orgService().Create(t.Context(), operator, in)), identity.ErrSlugTaken)
 	})
 
 	t.Run("tries no other slug after another failure", func(t *testing.T) {
 		f := newFixture(t)
 		f.orgs.EXPECT().Create(anyCtx, gomock.Any()).Return(errDisk).Times(1)
 
-		f.wantFailure(errOf(f.orgService().Create(t.Context(), operator, in)), core.ErrInternal)
+		f.WantFailure(errOf(f.orgService().Create(t.Context(), operator, in)), core.ErrInternal)
 	})
 
 	t.Run("refuses a name that is too long", func(t *testing.T) {
@@ -70,13 +71,13 @@ func TestCreateOrg(t *testing.T) {
 
 		_, err := f.orgService().Create(t.Context(), operator, identity.CreateOrg{Name: strings.Repeat("a", 201)})
 
-		f.wantFailure(err, core.ErrInvalidContent, "name")
+		f.WantFailure(err, core.ErrInvalidContent, "name")
 	})
 
 	t.Run("refuses an actor who is no person", func(t *testing.T) {
 		f := newFixture(t)
 
-		f.wantFailure(errOf(f.orgService().Create(t.Context(), system, in)), identity.ErrAccountNotFound)
+		f.WantFailure(errOf(f.orgService().Create(t.Context(), system, in)), identity.ErrAccountNotFound)
 	})
 }
 
@@ -86,8 +87,8 @@ func TestGetOrg(t *testing.T) {
 
 	got, err := f.orgService().Get(t.Context(), viewer)
 
-	wantSuccess(t, err)
-	wantEqual(t, got, org)
+	servicetest.WantSuccess(t, err)
+	servicetest.WantEqual(t, got, org)
 }
 
 func TestUpdateOrg(t *testing.T) {
@@ -103,9 +104,9 @@ func TestUpdateOrg(t *testing.T) {
 
 		got, err := f.orgService().Update(t.Context(), owner, rename)
 
-		wantSuccess(t, err)
-		wantEqual(t, got, want)
-		f.wantAudit(entry(owner, core.ActionUpdate, "org", org.ID, changed("name", `"Acme"`, `"Apex"`)))
+		servicetest.WantSuccess(t, err)
+		servicetest.WantEqual(t, got, want)
+		f.WantAudit(servicetest.Entry(owner, core.ActionUpdate, "org", org.ID, servicetest.Changed("name", `"Acme"`, `"Apex"`)))
 	})
 
 	t.Run("leaves no trace when nothing changes", func(t *testing.T) {
@@ -114,22 +115,22 @@ func TestUpdateOrg(t *testing.T) {
 
 		got, err := f.orgService().Update(t.Context(), owner, identity.UpdateOrg{})
 
-		wantSuccess(t, err)
-		wantEqual(t, got, org)
-		f.wantAudit()
+		servicetest.WantSuccess(t, err)
+		servicetest.WantEqual(t, got, org)
+		f.WantAudit()
 	})
 
 	t.Run("refuses to clear the name", func(t *testing.T) {
 		f := newFixture(t)
 		lockOrg(f)
 
-		f.wantFailure(errOf(f.orgService().Update(t.Context(), owner, identity.UpdateOrg{Name: core.Set("")})), core.ErrInvalidContent, "name")
+		f.WantFailure(errOf(f.orgService().Update(t.Context(), owner, identity.UpdateOrg{Name: core.Set("")})), core.ErrInvalidContent, "name")
 	})
 
 	t.Run("fails with the repository", func(t *testing.T) {
 		f := newFixture(t)
 		lockOrg(f).Return(identity.Org{}, errDisk)
 
-		f.wantFailure(errOf(f.orgService().Update(t.Context(), owner, rename)), core.ErrInternal)
+		f.WantFailure(errOf(f.orgService().Update(t.Context(), owner, rename)), core.ErrInternal)
 	})
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/golang/mock/gomock"
 
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/identity"
 )
@@ -23,7 +24,7 @@ func TestAPasswordOfEightTo256CharactersIsHashedAsTyped(t *testing.T) {
 		f.hash(chosen)
 		f.storePassword("")
 
-		wantSuccess(t, f.accountService().ResetPassword(t.Context(), system, identity.ResetPassword{Email: account.Email, Password: chosen}))
+		servicetest.WantSuccess(t, f.accountService().ResetPassword(t.Context(), system, identity.ResetPassword{Email: account.Email, Password: chosen}))
 	}
 }
 
@@ -42,7 +43,7 @@ func TestAnyOtherPasswordIsRefusedUnhashed(t *testing.T) {
 
 			err := f.accountService().ResetPassword(t.Context(), system, identity.ResetPassword{Email: account.Email, Password: core.Secret(chosen)})
 
-			f.wantFailure(err, core.ErrInvalidInput, "password")
+			f.WantFailure(err, core.ErrInvalidInput, "password")
 		})
 	}
 }
@@ -102,15 +103,15 @@ func TestWrongPasswordsAreLimited(t *testing.T) {
 			g := newGuessing(t)
 			for nth := range tt.limit {
 				email, from := tt.origin(nth)
-				wantError(t, g.try(email, from, "wrong"), identity.ErrInvalidCredentials)
+				servicetest.WantError(t, g.try(email, from, "wrong"), identity.ErrInvalidCredentials)
 			}
 			email, from := tt.origin(tt.limit)
 
 			err := g.try(email, from, password)
 
-			g.wantFailure(err, core.ErrRateLimited)
-			wantEqual(t, core.AsServiceError(err).RetryAfter, 15*time.Minute)
-			wantEqual(t, g.tested, tt.limit)
+			g.WantFailure(err, core.ErrRateLimited)
+			servicetest.WantEqual(t, core.AsServiceError(err).RetryAfter, 15*time.Minute)
+			servicetest.WantEqual(t, g.tested, tt.limit)
 		})
 	}
 }
@@ -118,31 +119,31 @@ func TestWrongPasswordsAreLimited(t *testing.T) {
 func TestOneStrangersGuessesDoNotLockTheOwnerOut(t *testing.T) {
 	g := newGuessing(t)
 	for range 10 {
-		wantError(t, g.try(account.Email, "198.51.100.1", "wrong"), identity.ErrInvalidCredentials)
+		servicetest.WantError(t, g.try(account.Email, "198.51.100.1", "wrong"), identity.ErrInvalidCredentials)
 	}
 	for range 100 {
-		wantError(t, g.try(account.Email, "198.51.100.1", "wrong"), core.ErrRateLimited)
+		servicetest.WantError(t, g.try(account.Email, "198.51.100.1", "wrong"), core.ErrRateLimited)
 	}
 
-	wantSuccess(t, g.try(account.Email, client, password))
+	servicetest.WantSuccess(t, g.try(account.Email, client, password))
 }
 
 func TestOnlyAWrongPasswordUsesUpAnAttempt(t *testing.T) {
 	g := newGuessing(t)
-	wantSuccess(t, g.try(account.Email, client, password))
+	servicetest.WantSuccess(t, g.try(account.Email, client, password))
 	g.counts["email "+string(account.Email)] += 100
 
-	wantError(t, g.try(account.Email, client, password), core.ErrRateLimited)
+	servicetest.WantError(t, g.try(account.Email, client, password), core.ErrRateLimited)
 
-	wantEqual(t, slices.Sorted(maps.Values(g.counts)), []int{0, 0, 100})
+	servicetest.WantEqual(t, slices.Sorted(maps.Values(g.counts)), []int{0, 0, 100})
 }
 
 func TestAHugeAddressDoesNotFillTheThrottle(t *testing.T) {
 	g := newGuessing(t)
 
-	wantError(t, g.try(core.Email(strings.Repeat("a", 1<<20)), client, "wrong"), identity.ErrInvalidCredentials)
+	servicetest.WantError(t, g.try(core.Email(strings.Repeat("a", 1<<20)), client, "wrong"), identity.ErrInvalidCredentials)
 
 	for key := range g.counts {
-		wantEqual(t, len(key) < 300, true)
+		servicetest.WantEqual(t, len(key) < 300, true)
 	}
 }

@@ -3,6 +3,7 @@ package identity_test
 import (
 	"testing"
 
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/identity"
 )
@@ -16,7 +17,7 @@ func TestAMemberOrAnAdminManagesTheMembersLogins(t *testing.T) {
 			f := newFixture(t)
 			f.findMember(viewer).AnyTimes()
 
-			wantPaging(f, identity.Session{ID: secondID}, identity.Session{ID: firstID}, secondID,
+			servicetest.WantPaging(f.Fixture, identity.Session{ID: secondID}, identity.Session{ID: firstID}, secondID,
 				func(window core.Window, rows []identity.Session) {
 					f.sessions.EXPECT().List(anyCtx, viewer.OrgID, viewer.UserID, now, window).Return(rows, nil)
 				},
@@ -30,9 +31,9 @@ func TestAMemberOrAnAdminManagesTheMembersLogins(t *testing.T) {
 			f.findMember(viewer)
 			f.sessions.EXPECT().DeleteOfMember(anyCtx, viewer.OrgID, viewer.UserID).Return(2, nil)
 
-			wantSuccess(t, f.sessionService().Clear(t.Context(), actor, viewer.UserID))
+			servicetest.WantSuccess(t, f.sessionService().Clear(t.Context(), actor, viewer.UserID))
 
-			f.wantAudit(entry(actor, core.ActionUpdate, "member", viewer.UserID, changed("sessions", "2", "0")))
+			f.WantAudit(servicetest.Entry(actor, core.ActionUpdate, "member", viewer.UserID, servicetest.Changed("sessions", "2", "0")))
 		})
 	}
 }
@@ -51,8 +52,8 @@ func TestListingAndClearingLoginsFailAlike(t *testing.T) {
 			f := newFixture(t)
 			f.findMember(viewer).Return(rowOf(viewer), tt.lookup).Times(2)
 
-			f.wantFailure(errOf(f.sessionService().List(t.Context(), tt.actor, viewer.UserID, core.PageRequest{})), tt.want)
-			f.wantFailure(f.sessionService().Clear(t.Context(), tt.actor, viewer.UserID), tt.want)
+			f.WantFailure(errOf(f.sessionService().List(t.Context(), tt.actor, viewer.UserID, core.PageRequest{})), tt.want)
+			f.WantFailure(f.sessionService().Clear(t.Context(), tt.actor, viewer.UserID), tt.want)
 		})
 	}
 }
@@ -61,9 +62,9 @@ func TestTheOperatorClearsAllLogins(t *testing.T) {
 	f := newFixture(t)
 	f.purger.EXPECT().PurgeAll(anyCtx).Return(7, nil)
 
-	wantSuccess(t, f.sessionService().ClearAll(t.Context(), operator))
+	servicetest.WantSuccess(t, f.sessionService().ClearAll(t.Context(), operator))
 
-	f.wantAudit(entry(operator, core.ActionDelete, "session", "all", changed("sessions", "7", "0")))
+	f.WantAudit(servicetest.Entry(operator, core.ActionDelete, "session", "all", servicetest.Changed("sessions", "7", "0")))
 }
 
 func TestClearingLoginsLeavesNoTrace(t *testing.T) {
@@ -78,16 +79,16 @@ func TestClearingLoginsLeavesNoTrace(t *testing.T) {
 	t.Run("when there are none", func(t *testing.T) {
 		f := arrange(t, 0, nil)
 
-		wantSuccess(t, f.sessionService().Clear(t.Context(), viewer, viewer.UserID))
-		wantSuccess(t, f.sessionService().ClearAll(t.Context(), operator))
+		servicetest.WantSuccess(t, f.sessionService().Clear(t.Context(), viewer, viewer.UserID))
+		servicetest.WantSuccess(t, f.sessionService().ClearAll(t.Context(), operator))
 
-		f.wantAudit()
+		f.WantAudit()
 	})
 
 	t.Run("when the repository fails", func(t *testing.T) {
 		f := arrange(t, 1, errDisk)
 
-		f.wantFailure(f.sessionService().Clear(t.Context(), viewer, viewer.UserID), core.ErrInternal)
-		f.wantFailure(f.sessionService().ClearAll(t.Context(), operator), core.ErrInternal)
+		f.WantFailure(f.sessionService().Clear(t.Context(), viewer, viewer.UserID), core.ErrInternal)
+		f.WantFailure(f.sessionService().ClearAll(t.Context(), operator), core.ErrInternal)
 	})
 }

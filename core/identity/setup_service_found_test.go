@@ -6,12 +6,13 @@ import (
 
 	"github.com/golang/mock/gomock"
 
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/identity"
 )
 
 func (f *fixture) found(in identity.FoundOrg) (identity.Founding, error) {
-	return f.setupService().Found(f.t.Context(), system, in)
+	return f.setupService().Found(f.T.Context(), system, in)
 }
 
 // matchAccount expects the address's account to be found, and its password tested unthrottled.
@@ -30,8 +31,8 @@ func TestFoundOrg(t *testing.T) {
 
 		got, err := f.found(foundAcme)
 
-		wantSuccess(t, err)
-		wantEqual(t, got, want)
+		servicetest.WantSuccess(t, err)
+		servicetest.WantEqual(t, got, want)
 		f.wantFounded(core.SystemActor(secondID), want, `["*","instance:admin"]`)
 	})
 
@@ -42,7 +43,7 @@ func TestFoundOrg(t *testing.T) {
 		f.createAccount(false)
 		want := f.storeAcme(secondID, firstID, fifthID, core.ScopeAll)
 
-		wantSuccess(t, errOf(f.found(foundAcme)))
+		servicetest.WantSuccess(t, errOf(f.found(foundAcme)))
 
 		f.wantFounded(core.SystemActor(secondID), want, `["*"]`)
 	})
@@ -52,7 +53,7 @@ func TestFoundOrg(t *testing.T) {
 		f.matchAccount()
 		want := f.storeAcme(firstID, account.ID, fourthID, core.ScopeAll)
 
-		wantSuccess(t, errOf(f.found(foundAcme)))
+		servicetest.WantSuccess(t, errOf(f.found(foundAcme)))
 
 		f.wantFounded(core.SystemActor(firstID), want, `["*"]`)
 	})
@@ -61,14 +62,14 @@ func TestFoundOrg(t *testing.T) {
 		f := newFixture(t)
 		f.matchAccount().Return(false, nil)
 
-		f.wantFailure(errOf(f.found(foundAcme)), identity.ErrWrongPassword)
+		f.WantFailure(errOf(f.found(foundAcme)), identity.ErrWrongPassword)
 	})
 
 	t.Run("names every bad field", func(t *testing.T) {
 		f := newFixture(t)
 
-		f.wantFailure(errOf(f.found(identity.FoundOrg{Email: account.Email, Password: password})), core.ErrInvalidContent, "org_name")
-		f.wantFailure(errOf(f.found(identity.FoundOrg{OrgName: "Acme"})), core.ErrInvalidInput, "email", "password")
+		f.WantFailure(errOf(f.found(identity.FoundOrg{Email: account.Email, Password: password})), core.ErrInvalidContent, "org_name")
+		f.WantFailure(errOf(f.found(identity.FoundOrg{OrgName: "Acme"})), core.ErrInvalidInput, "email", "password")
 	})
 }
 
@@ -90,7 +91,7 @@ func TestFoundOrgFailsWhenAPortDoes(t *testing.T) {
 			f := newFixture(t)
 			arrange(f)
 
-			f.wantFailure(errOf(f.found(foundAcme)), core.ErrInternal)
+			f.WantFailure(errOf(f.found(foundAcme)), core.ErrInternal)
 		})
 	}
 }
@@ -107,7 +108,7 @@ func TestAnOwnerWithoutANameGetsTheFirstPartOfTheirAddress(t *testing.T) {
 
 		got, err := f.found(identity.FoundOrg{OrgName: "Acme", Email: core.Email(local + "@example.com"), Name: " ", Password: password})
 
-		wantSuccess(t, err)
-		wantEqual(t, got.Owner.Name, want)
+		servicetest.WantSuccess(t, err)
+		servicetest.WantEqual(t, got.Owner.Name, want)
 	}
 }

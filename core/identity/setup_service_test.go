@@ -5,6 +5,7 @@ import (
 
 	"github.com/golang/mock/gomock"
 
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/identity"
 )
@@ -19,12 +20,12 @@ func (f *fixture) findNoOperator() *gomock.Call {
 
 // offer has the service offer a setup token.
 func (f *fixture) offer(setup setupService, want core.Secret) setupService {
-	f.t.Helper()
+	f.T.Helper()
 	f.findNoOperator()
 	f.makeToken().Return(want)
-	got, err := setup.Offer(f.t.Context(), system)
-	wantSuccess(f.t, err)
-	wantEqual(f.t, got, want)
+	got, err := setup.Offer(f.T.Context(), system)
+	servicetest.WantSuccess(f.T, err)
+	servicetest.WantEqual(f.T, got, want)
 	return setup
 }
 
@@ -52,13 +53,13 @@ func (f *fixture) storeAcme(org core.OrgID, user core.UserID, key core.Credentia
 }
 
 func (f *fixture) wantFounded(actor core.ActorContext, founding identity.Founding, granted string) {
-	f.t.Helper()
-	f.wantAudit(
-		entry(actor, core.ActionCreate, "org", founding.Org.ID, added("name", `"Acme"`), added("slug", `"acme"`)),
-		entry(actor, core.ActionCreate, "member", founding.Owner.UserID,
-			added("name", `"Founder"`), added("email", quoted(account.Email)), added("role", `"owner"`)),
-		entry(actor, core.ActionCreate, "api_key", founding.APIKey.ID,
-			added("user_id", quoted(founding.Owner.UserID)), added("name", `"first key"`), added("scopes", granted)),
+	f.T.Helper()
+	f.WantAudit(
+		servicetest.Entry(actor, core.ActionCreate, "org", founding.Org.ID, servicetest.Added("name", `"Acme"`), servicetest.Added("slug", `"acme"`)),
+		servicetest.Entry(actor, core.ActionCreate, "member", founding.Owner.UserID,
+			servicetest.Added("name", `"Founder"`), servicetest.Added("email", quoted(account.Email)), servicetest.Added("role", `"owner"`)),
+		servicetest.Entry(actor, core.ActionCreate, "api_key", founding.APIKey.ID,
+			servicetest.Added("user_id", quoted(founding.Owner.UserID)), servicetest.Added("name", `"first key"`), servicetest.Added("scopes", granted)),
 	)
 }
 
@@ -72,8 +73,8 @@ func TestCompleteSetup(t *testing.T) {
 
 		got, err := setup.Complete(t.Context(), setupToken, foundAcme)
 
-		wantSuccess(t, err)
-		wantEqual(t, got, want)
+		servicetest.WantSuccess(t, err)
+		servicetest.WantEqual(t, got, want)
 		f.wantFounded(actorOf(want.Owner), want, `["*","instance:admin"]`)
 	})
 
@@ -81,7 +82,7 @@ func TestCompleteSetup(t *testing.T) {
 		f := newFixture(t)
 		f.findNoOperator()
 
-		f.wantFailure(errOf(f.setupService().Complete(t.Context(), "", foundAcme)), identity.ErrInvalidSetupToken)
+		f.WantFailure(errOf(f.setupService().Complete(t.Context(), "", foundAcme)), identity.ErrInvalidSetupToken)
 	})
 
 	t.Run("refuses a token that a later offer replaced, before it reads the input", func(t *testing.T) {
@@ -89,7 +90,7 @@ func TestCompleteSetup(t *testing.T) {
 		setup := f.offer(f.offer(f.setupService(), setupToken), "printed later")
 		f.findNoOperator()
 
-		f.wantFailure(errOf(setup.Complete(t.Context(), setupToken, identity.FoundOrg{})), identity.ErrInvalidSetupToken)
+		f.WantFailure(errOf(setup.Complete(t.Context(), setupToken, identity.FoundOrg{})), identity.ErrInvalidSetupToken)
 	})
 
 	t.Run("names every bad field", func(t *testing.T) {
@@ -98,9 +99,9 @@ func TestCompleteSetup(t *testing.T) {
 		f.findNoOperator().Times(2)
 
 		_, err := setup.Complete(t.Context(), setupToken, identity.FoundOrg{Name: "a\nb"})
-		f.wantFailure(err, core.ErrInvalidContent, "org_name", "email", "name", "password")
+		f.WantFailure(err, core.ErrInvalidContent, "org_name", "email", "name", "password")
 		_, err = setup.Complete(t.Context(), setupToken, identity.FoundOrg{OrgName: "Acme"})
-		f.wantFailure(err, core.ErrInvalidInput, "email", "password")
+		f.WantFailure(err, core.ErrInvalidInput, "email", "password")
 	})
 
 	for _, refusal := range []*core.ServiceError{identity.ErrAlreadySetUp, identity.ErrEmailTaken} {
@@ -110,7 +111,7 @@ func TestCompleteSetup(t *testing.T) {
 			f.findNoOperator()
 			f.createAccount(true).Return(refusal)
 
-			f.wantFailure(errOf(setup.Complete(t.Context(), setupToken, foundAcme)), identity.ErrAlreadySetUp)
+			f.WantFailure(errOf(setup.Complete(t.Context(), setupToken, foundAcme)), identity.ErrAlreadySetUp)
 		})
 	}
 
@@ -120,7 +121,7 @@ func TestCompleteSetup(t *testing.T) {
 		f.findNoOperator()
 		f.hash(password).Return(identity.PasswordHash(""), errDisk)
 
-		f.wantFailure(errOf(setup.Complete(t.Context(), setupToken, foundAcme)), core.ErrInternal)
+		f.WantFailure(errOf(setup.Complete(t.Context(), setupToken, foundAcme)), core.ErrInternal)
 	})
 }
 
@@ -135,8 +136,8 @@ func TestSetupIsClosed(t *testing.T) {
 			setup := f.offer(f.setupService(), setupToken)
 			f.findOperator().Return(operatorAccount, tt.lookup).Times(2)
 
-			f.wantFailure(errOf(setup.Offer(t.Context(), system)), tt.want)
-			f.wantFailure(errOf(setup.Complete(t.Context(), setupToken, foundAcme)), tt.want)
+			f.WantFailure(errOf(setup.Offer(t.Context(), system)), tt.want)
+			f.WantFailure(errOf(setup.Complete(t.Context(), setupToken, foundAcme)), tt.want)
 		})
 	}
 }

@@ -8,6 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core/identity"
 )
 
@@ -25,7 +26,7 @@ func TestTheSlugOfAName(t *testing.T) {
 		long + " b":         identity.Slug(long),
 	} {
 		t.Run(name, func(t *testing.T) {
-			wantEqual(t, identity.SlugFor(name, 1), want)
+			servicetest.WantEqual(t, identity.SlugFor(name, 1), want)
 		})
 	}
 }
@@ -41,7 +42,7 @@ func TestEveryChoiceOfSlugIsWellFormedAndNew(t *testing.T) {
 		if !form.MatchString(string(first)) || len(first) > 40 {
 			t.Fatalf("the first slug is %q", first)
 		}
-		wantEqual(t, identity.SlugFor(string(first), 1), first)
-		wantEqual(t, string(later), fmt.Sprintf("%s-%d", first, nth))
+		servicetest.WantEqual(t, identity.SlugFor(string(first), 1), first)
+		servicetest.WantEqual(t, string(later), fmt.Sprintf("%s-%d", first, nth))
 	})
 }

@@ -7,19 +7,20 @@ import (
 
 	"github.com/google/go-cmp/cmp/cmpopts"
 
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core/settings"
 )
 
 func TestTheDefaults(t *testing.T) {
 	resolution, err := settings.Resolve(nil)
 
-	wantSuccess(t, err)
-	wantEqual(t, resolution.Values, settings.Values{
+	servicetest.WantSuccess(t, err)
+	servicetest.WantEqual(t, resolution.Values, settings.Values{
 		Data: "./data", Listen: "127.0.0.1:8080", LogLevel: slog.LevelInfo, LogFormat: settings.LogText, RateLimit: 6000, ForumRateLimit: 100,
 	})
-	wantEqual(t, len(resolution.Entries), len(settings.Definitions()))
+	servicetest.WantEqual(t, len(resolution.Entries), len(settings.Definitions()))
 	for i, definition := range settings.Definitions() {
-		wantEqual(t, resolution.Entries[i].Effective, from(settings.SourceDefault, definition.Key, definition.Default))
+		servicetest.WantEqual(t, resolution.Entries[i].Effective, from(settings.SourceDefault, definition.Key, definition.Default))
 	}
 }
 
@@ -35,9 +36,9 @@ func TestEverySettingFillsItsOwnField(t *testing.T) {
 
 	resolution, err := settings.Resolve(flags)
 
-	wantSuccess(t, err)
-	wantEqual(t, len(flags), len(settings.Definitions()))
-	wantEqual(t, resolution.Values, settings.Values{
+	servicetest.WantSuccess(t, err)
+	servicetest.WantEqual(t, len(flags), len(settings.Definitions()))
+	servicetest.WantEqual(t, resolution.Values, settings.Values{
 		Data: "/srv/guildhall", Config: "/etc/user.yaml", DatabaseURL: databaseURL, Listen: ":0",
 		PublicURL: "https://guildhall.example.com", TrustedProxies: []netip.Prefix{netip.MustParsePrefix("192.0.2.0/24")},
 		LogLevel: slog.LevelWarn, LogFormat: settings.LogJSON,
@@ -61,11 +62,11 @@ func TestNoPathOrAddressRangeIsLive(t *testing.T) {
 		}
 	}
 
-	wantEqual(t, live, []settings.Key{"public_url", "log_level", "rate_limit", "forum_rate_limit"})
+	servicetest.WantEqual(t, live, []settings.Key{"public_url", "log_level", "rate_limit", "forum_rate_limit"})
 }
 
 func TestACallerCannotAlterTheDefinitions(t *testing.T) {
 	settings.Definitions()[0].Live = true
 
-	wantEqual(t, settings.Definitions()[0].Live, false)
+	servicetest.WantEqual(t, settings.Definitions()[0].Live, false)
 }

@@ -6,10 +6,10 @@ import (
 	"testing"
 
 	"github.com/golang/mock/gomock"
-	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/guildhall-hq/guildhall/adapters/mocks"
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/adapters/mocks/settingsmock"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/settings"
@@ -52,7 +52,7 @@ type fixture struct {
 func newFixture(t *testing.T, fixed ...settings.Assignment) *fixture {
 	t.Helper()
 	live, err := settings.NewLive(fixed)
-	wantSuccess(t, err)
+	servicetest.WantSuccess(t, err)
 	f := &fixture{Harness: mocks.NewHarness(), t: t, live: live, stored: settingsmock.NewMockSettingRepository(gomock.NewController(t))}
 	f.service = settings.NewSettingService(f.stored, settings.SettingDeps{Runner: f.Runner, Live: live})
 	live.OnChange(func(change settings.Change) { f.heard = append(f.heard, change) })
@@ -68,7 +68,7 @@ func (f *fixture) read(layer rows) *gomock.Call {
 func (f *fixture) load(layer rows) {
 	f.t.Helper()
 	f.read(layer)
-	wantSuccess(f.t, f.service.Reload(f.t.Context(), operator))
+	servicetest.WantSuccess(f.t, f.service.Reload(f.t.Context(), operator))
 	f.heard = nil
 }
 
@@ -77,14 +77,14 @@ func (f *fixture) wantAudit(action core.Action, key settings.Key, change core.Ch
 	f.t.Helper()
 	entry := core.RecordAudit(operator, "setting", key, action, []core.Change{change})
 	entry.CreatedAt = f.Clock.Now()
-	wantEqual(f.t, f.Audited(), []core.AuditEntry{entry}, cmpopts.IgnoreFields(core.AuditEntry{}, "ID"))
+	servicetest.WantEqual(f.t, f.Audited(), []core.AuditEntry{entry}, cmpopts.IgnoreFields(core.AuditEntry{}, "ID"))
 }
 
 // wantNoTrace asserts that nothing was audited and no listener was called.
 func (f *fixture) wantNoTrace() {
 	f.t.Helper()
-	wantEqual(f.t, f.Audited(), nil)
-	wantEqual(f.t, f.heard, nil)
+	servicetest.WantEqual(f.t, f.Audited(), nil)
+	servicetest.WantEqual(f.t, f.heard, nil)
 }
 
 func entryOf(t *testing.T, entries []settings.Entry, key settings.Key) settings.Entry {
@@ -94,32 +94,4 @@ func entryOf(t *testing.T, entries []settings.Entry, key settings.Key) settings.
 		t.Fatalf("no entry for %s", key)
 	}
 	return entries[i]
-}
-
-func wantEqual[T any](t *testing.T, got, want T, options ...cmp.Option) {
-	t.Helper()
-	if diff := cmp.Diff(want, got, options...); diff != "" {
-		t.Fatalf("mismatch (-want +got):\n%s", diff)
-	}
-}
-
-func wantSuccess(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatalf("unexpected error: %v (cause: %v)", err, errors.Unwrap(err))
-	}
-}
-
-// wantError asserts a ServiceError that matches want and blames exactly these fields.
-func wantError(t *testing.T, err, want error, fields ...string) {
-	t.Helper()
-	failure, ok := errors.AsType[*core.ServiceError](err)
-	if !ok || !errors.Is(err, want) {
-		t.Fatalf("error = %#v, want a ServiceError that matches %#v", err, want)
-	}
-	var blamed []string
-	for _, problem := range failure.Fields {
-		blamed = append(blamed, problem.Field)
-	}
-	wantEqual(t, blamed, fields, cmpopts.EquateEmpty())
 }

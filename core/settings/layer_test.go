@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core/settings"
 )
 
@@ -19,11 +20,11 @@ func TestOfEveryPairOfSourcesTheHigherDecides(t *testing.T) {
 				for _, given := range [][]settings.Assignment{{winner, loser}, {loser, winner}} {
 					resolution, err := settings.Resolve(given)
 
-					wantSuccess(t, err)
+					servicetest.WantSuccess(t, err)
 					entry := entryOf(t, resolution.Entries, settings.KeyRateLimit)
-					wantEqual(t, resolution.Values.RateLimit, 1)
-					wantEqual(t, entry.Effective, winner)
-					wantEqual(t, entry.Overridden, []settings.Assignment{loser})
+					servicetest.WantEqual(t, resolution.Values.RateLimit, 1)
+					servicetest.WantEqual(t, entry.Effective, winner)
+					servicetest.WantEqual(t, entry.Overridden, []settings.Assignment{loser})
 				}
 			})
 		}
@@ -35,10 +36,10 @@ func TestEverySourceBeatsTheDefaultEvenWithZero(t *testing.T) {
 		t.Run(string(source), func(t *testing.T) {
 			resolution, err := settings.Resolve([]settings.Assignment{rateLimit(source, "0")})
 
-			wantSuccess(t, err)
-			wantEqual(t, resolution.Values.RateLimit, 0)
-			wantEqual(t, resolution.Values.ForumRateLimit, 100)
-			wantEqual(t, entryOf(t, resolution.Entries, settings.KeyRateLimit).Overridden, []settings.Assignment{})
+			servicetest.WantSuccess(t, err)
+			servicetest.WantEqual(t, resolution.Values.RateLimit, 0)
+			servicetest.WantEqual(t, resolution.Values.ForumRateLimit, 100)
+			servicetest.WantEqual(t, entryOf(t, resolution.Entries, settings.KeyRateLimit).Overridden, []settings.Assignment{})
 		})
 	}
 }
@@ -53,9 +54,9 @@ func TestOverriddenValuesAreListedHighestFirstWithTheirOrigins(t *testing.T) {
 
 	resolution, err := settings.Resolve(given)
 
-	wantSuccess(t, err)
-	wantEqual(t, entryOf(t, resolution.Entries, settings.KeyRateLimit).Overridden, layers[1:])
-	wantEqual(t, given[0].Source, settings.SourceFile)
+	servicetest.WantSuccess(t, err)
+	servicetest.WantEqual(t, entryOf(t, resolution.Entries, settings.KeyRateLimit).Overridden, layers[1:])
+	servicetest.WantEqual(t, given[0].Source, settings.SourceFile)
 }
 
 func TestResolveRefuses(t *testing.T) {
@@ -69,7 +70,7 @@ func TestResolveRefuses(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			_, err := settings.Resolve(given)
 
-			wantError(t, err, settings.ErrInvalidSetting)
+			servicetest.WantError(t, err, settings.ErrInvalidSetting)
 		})
 	}
 }
@@ -82,7 +83,7 @@ func TestARefusalNamesEveryKeyAndPlaceButNoValue(t *testing.T) {
 
 	_, err := settings.Resolve(given)
 
-	wantError(t, err, settings.ErrInvalidSetting)
+	servicetest.WantError(t, err, settings.ErrInvalidSetting)
 	for _, assignment := range given {
 		for _, part := range []string{string(assignment.Key), string(assignment.Source), assignment.Origin} {
 			if !strings.Contains(err.Error(), part) {
@@ -90,7 +91,7 @@ func TestARefusalNamesEveryKeyAndPlaceButNoValue(t *testing.T) {
 			}
 		}
 	}
-	wantEqual(t, strings.Contains(err.Error(), databasePassword), false)
+	servicetest.WantEqual(t, strings.Contains(err.Error(), databasePassword), false)
 }
 
 func TestASecretLeavesOnlyInValues(t *testing.T) {
@@ -99,10 +100,10 @@ func TestASecretLeavesOnlyInValues(t *testing.T) {
 		from(settings.SourceFile, settings.KeyDatabaseURL, databaseURL+"_old"),
 	})
 
-	wantSuccess(t, err)
+	servicetest.WantSuccess(t, err)
 	entry := entryOf(t, resolution.Entries, settings.KeyDatabaseURL)
-	wantEqual(t, resolution.Values.DatabaseURL.Reveal(), databaseURL)
-	wantEqual(t, entry.Effective.Text, mask)
-	wantEqual(t, entry.Overridden[0].Text, mask)
-	wantEqual(t, strings.Contains(fmt.Sprintf("%+v", resolution), databasePassword), false)
+	servicetest.WantEqual(t, resolution.Values.DatabaseURL.Reveal(), databaseURL)
+	servicetest.WantEqual(t, entry.Effective.Text, mask)
+	servicetest.WantEqual(t, entry.Overridden[0].Text, mask)
+	servicetest.WantEqual(t, strings.Contains(fmt.Sprintf("%+v", resolution), databasePassword), false)
 }

@@ -7,6 +7,7 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/settings"
 )
@@ -14,7 +15,7 @@ import (
 func TestABadFixedLayerStopsTheStart(t *testing.T) {
 	_, err := settings.NewLive([]settings.Assignment{rateLimit(settings.SourceFlag, "many")})
 
-	wantError(t, err, settings.ErrInvalidSetting)
+	servicetest.WantError(t, err, settings.ErrInvalidSetting)
 }
 
 func TestAListenerHearsTheOldAndNewValueAndSource(t *testing.T) {
@@ -34,9 +35,9 @@ func TestAListenerHearsTheOldAndNewValueAndSource(t *testing.T) {
 			f.load(tt.before)
 			f.read(tt.after)
 
-			wantSuccess(t, f.service.Reload(t.Context(), operator))
+			servicetest.WantSuccess(t, f.service.Reload(t.Context(), operator))
 
-			wantEqual(t, f.heard, []settings.Change{{Key: settings.KeyRateLimit, Old: tt.old, New: tt.new}})
+			servicetest.WantEqual(t, f.heard, []settings.Change{{Key: settings.KeyRateLimit, Old: tt.old, New: tt.new}})
 		})
 	}
 }
@@ -46,7 +47,7 @@ func TestAListenerHearsNothingWhenTheEffectiveValueStays(t *testing.T) {
 	f.load(rows{"log_level": "debug"})
 	f.read(rows{"log_level": "DEBUG", "rate_limit": "20"})
 
-	wantSuccess(t, f.service.Reload(t.Context(), operator))
+	servicetest.WantSuccess(t, f.service.Reload(t.Context(), operator))
 
 	f.wantNoTrace()
 }
@@ -57,10 +58,10 @@ func TestEveryListenerHearsEachChangeOnceItShows(t *testing.T) {
 	f.live.OnChange(func(settings.Change) { limits = append(limits, f.live.Values().RateLimit) })
 	f.read(rows{"log_level": "debug", "rate_limit": "20"})
 
-	wantSuccess(t, f.service.Reload(t.Context(), operator))
+	servicetest.WantSuccess(t, f.service.Reload(t.Context(), operator))
 
-	wantEqual(t, len(f.heard), 2)
-	wantEqual(t, limits, []int{20, 20})
+	servicetest.WantEqual(t, len(f.heard), 2)
+	servicetest.WantEqual(t, limits, []int{20, 20})
 }
 
 func TestAFailedReloadKeepsTheSettings(t *testing.T) {
@@ -77,9 +78,9 @@ func TestAFailedReloadKeepsTheSettings(t *testing.T) {
 			f.load(rows{"rate_limit": "20"})
 			f.stored.EXPECT().All(anyCtx).Return(tt.layer, tt.failure)
 
-			wantError(t, f.service.Reload(t.Context(), operator), tt.want)
+			servicetest.WantError(t, f.service.Reload(t.Context(), operator), tt.want)
 
-			wantEqual(t, f.live.Values().RateLimit, 20)
+			servicetest.WantEqual(t, f.live.Values().RateLimit, 20)
 			f.wantNoTrace()
 		})
 	}
@@ -89,13 +90,13 @@ func TestReorderingEntriesDoesNotDisturbTheLiveSettings(t *testing.T) {
 	f := newFixture(t)
 	f.read(nil).Times(2)
 	listed, err := f.service.List(t.Context(), operator, core.PageRequest{})
-	wantSuccess(t, err)
+	servicetest.WantSuccess(t, err)
 
 	slices.Reverse(listed.Items)
-	wantEqual(t, f.live.Entries()[0].Definition.Key, settings.KeyData)
+	servicetest.WantEqual(t, f.live.Entries()[0].Definition.Key, settings.KeyData)
 	slices.Reverse(f.live.Entries())
 
-	wantSuccess(t, f.service.Reload(t.Context(), operator))
+	servicetest.WantSuccess(t, f.service.Reload(t.Context(), operator))
 	f.wantNoTrace()
 }
 
@@ -118,8 +119,8 @@ func TestParallelReloadsAreHeardInTheOrderOfTheirReads(t *testing.T) {
 	}
 	group.Wait()
 
-	wantEqual(t, len(f.heard), reloads)
+	servicetest.WantEqual(t, len(f.heard), reloads)
 	for i, change := range f.heard {
-		wantEqual(t, []string{change.Old.Text, change.New.Text}, []string{strconv.Itoa(i), strconv.Itoa(i + 1)})
+		servicetest.WantEqual(t, []string{change.Old.Text, change.New.Text}, []string{strconv.Itoa(i), strconv.Itoa(i + 1)})
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"github.com/guildhall-hq/guildhall/adapters/mocks"
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/settings"
 )
@@ -22,11 +23,11 @@ func TestOnlyTheOperatorMayCallAnyMethod(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			f, ctx := newFixture(t), t.Context()
 
-			wantError(t, errOf(f.service.List(ctx, tt.actor, core.PageRequest{})), tt.want)
-			wantError(t, errOf(f.service.Get(ctx, tt.actor, settings.KeyRateLimit)), tt.want)
-			wantError(t, errOf(f.service.Set(ctx, tt.actor, settings.KeyRateLimit, "1")), tt.want)
-			wantError(t, f.service.Unset(ctx, tt.actor, settings.KeyRateLimit), tt.want)
-			wantError(t, f.service.Reload(ctx, tt.actor), tt.want)
+			servicetest.WantError(t, errOf(f.service.List(ctx, tt.actor, core.PageRequest{})), tt.want)
+			servicetest.WantError(t, errOf(f.service.Get(ctx, tt.actor, settings.KeyRateLimit)), tt.want)
+			servicetest.WantError(t, errOf(f.service.Set(ctx, tt.actor, settings.KeyRateLimit, "1")), tt.want)
+			servicetest.WantError(t, f.service.Unset(ctx, tt.actor, settings.KeyRateLimit), tt.want)
+			servicetest.WantError(t, f.service.Reload(ctx, tt.actor), tt.want)
 			f.wantNoTrace()
 		})
 	}
@@ -37,6 +38,6 @@ func TestTheOperatorsRoleInAnOrgDoesNotMatter(t *testing.T) {
 	actor.Role = core.RoleViewer
 
 	for _, op := range []core.Operation{settings.OpListSettings, settings.OpGetSetting, settings.OpSetSetting, settings.OpUnsetSetting} {
-		wantSuccess(t, op.Authorize(actor))
+		servicetest.WantSuccess(t, op.Authorize(actor))
 	}
 }

@@ -3,6 +3,7 @@ package settings_test
 import (
 	"testing"
 
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core/settings"
 )
 
@@ -39,8 +40,8 @@ func TestAValueIsShownInItsCanonicalForm(t *testing.T) {
 		t.Run(string(tt.key)+"="+tt.given, func(t *testing.T) {
 			resolution, err := settings.Resolve([]settings.Assignment{from(settings.SourceFlag, tt.key, tt.given)})
 
-			wantSuccess(t, err)
-			wantEqual(t, entryOf(t, resolution.Entries, tt.key).Effective.Text, tt.want)
+			servicetest.WantSuccess(t, err)
+			servicetest.WantEqual(t, entryOf(t, resolution.Entries, tt.key).Effective.Text, tt.want)
 		})
 	}
 }
@@ -64,7 +65,7 @@ func TestABadValueIsRefused(t *testing.T) {
 			t.Run(string(key)+"="+text, func(t *testing.T) {
 				_, err := settings.Resolve([]settings.Assignment{from(settings.SourceFlag, key, text)})
 
-				wantError(t, err, settings.ErrInvalidSetting)
+				servicetest.WantError(t, err, settings.ErrInvalidSetting)
 			})
 		}
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/golang/mock/gomock"
 
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/settings"
 )
@@ -16,11 +17,11 @@ func TestListShowsEverySettingAsItStandsNow(t *testing.T) {
 
 	page, err := f.service.List(t.Context(), operator, core.PageRequest{})
 
-	wantSuccess(t, err)
+	servicetest.WantSuccess(t, err)
 	entries := page.Items
-	wantEqual(t, len(entries), len(settings.Definitions()))
-	wantEqual(t, entryOf(t, entries, settings.KeyRateLimit).Effective, rateLimit(settings.SourceDatabase, "20"))
-	wantEqual(t, entryOf(t, entries, settings.KeyDatabaseURL).Effective, from(settings.SourceFlag, settings.KeyDatabaseURL, mask))
+	servicetest.WantEqual(t, len(entries), len(settings.Definitions()))
+	servicetest.WantEqual(t, entryOf(t, entries, settings.KeyRateLimit).Effective, rateLimit(settings.SourceDatabase, "20"))
+	servicetest.WantEqual(t, entryOf(t, entries, settings.KeyDatabaseURL).Effective, from(settings.SourceFlag, settings.KeyDatabaseURL, mask))
 }
 
 func TestListIsPaged(t *testing.T) {
@@ -28,13 +29,13 @@ func TestListIsPaged(t *testing.T) {
 	f.read(nil).AnyTimes()
 
 	first, err := f.service.List(ctx, operator, core.PageRequest{Limit: 1})
-	wantSuccess(t, err)
+	servicetest.WantSuccess(t, err)
 	second, err := f.service.List(ctx, operator, core.PageRequest{Limit: 1, Cursor: first.Next})
-	wantSuccess(t, err)
+	servicetest.WantSuccess(t, err)
 
-	wantEqual(t, second.Items[0].Definition.Key, settings.Definitions()[1].Key)
-	wantError(t, errOf(f.service.List(ctx, operator, core.PageRequest{Limit: -1})), core.ErrInvalidInput, "limit")
-	wantError(t, errOf(f.service.List(ctx, operator, core.PageRequest{Cursor: "made-up"})), core.ErrInvalidCursor, "cursor")
+	servicetest.WantEqual(t, second.Items[0].Definition.Key, settings.Definitions()[1].Key)
+	servicetest.WantError(t, errOf(f.service.List(ctx, operator, core.PageRequest{Limit: -1})), core.ErrInvalidInput, "limit")
+	servicetest.WantError(t, errOf(f.service.List(ctx, operator, core.PageRequest{Cursor: "made-up"})), core.ErrInvalidCursor, "cursor")
 }
 
 func TestGet(t *testing.T) {
@@ -44,8 +45,8 @@ func TestGet(t *testing.T) {
 
 		entry, err := f.service.Get(t.Context(), operator, settings.KeyRateLimit)
 
-		wantSuccess(t, err)
-		wantEqual(t, entry.Effective, rateLimit(settings.SourceDatabase, "20"))
+		servicetest.WantSuccess(t, err)
+		servicetest.WantEqual(t, entry.Effective, rateLimit(settings.SourceDatabase, "20"))
 	})
 
 	t.Run("finds every setting", func(t *testing.T) {
@@ -55,8 +56,8 @@ func TestGet(t *testing.T) {
 
 			entry, err := f.service.Get(t.Context(), operator, definition.Key)
 
-			wantSuccess(t, err)
-			wantEqual(t, entry.Definition.Key, definition.Key)
+			servicetest.WantSuccess(t, err)
+			servicetest.WantEqual(t, entry.Definition.Key, definition.Key)
 		}
 	})
 
@@ -64,7 +65,7 @@ func TestGet(t *testing.T) {
 		f := newFixture(t)
 		f.read(nil)
 
-		wantError(t, errOf(f.service.Get(t.Context(), operator, "colour")), settings.ErrSettingNotFound)
+		servicetest.WantError(t, errOf(f.service.Get(t.Context(), operator, "colour")), settings.ErrSettingNotFound)
 	})
 }
 
@@ -75,10 +76,10 @@ func TestSet(t *testing.T) {
 
 		entry, err := f.service.Set(t.Context(), operator, settings.KeyRateLimit, " 020 ")
 
-		wantSuccess(t, err)
-		wantEqual(t, entry.Effective, rateLimit(settings.SourceDatabase, "20"))
-		wantEqual(t, f.live.Values().RateLimit, 20)
-		wantEqual(t, f.heard, []settings.Change{{Key: settings.KeyRateLimit, Old: rateLimit(settings.SourceDefault, "6000"), New: entry.Effective}})
+		servicetest.WantSuccess(t, err)
+		servicetest.WantEqual(t, entry.Effective, rateLimit(settings.SourceDatabase, "20"))
+		servicetest.WantEqual(t, f.live.Values().RateLimit, 20)
+		servicetest.WantEqual(t, f.heard, []settings.Change{{Key: settings.KeyRateLimit, Old: rateLimit(settings.SourceDefault, "6000"), New: entry.Effective}})
 		f.wantAudit(core.ActionCreate, settings.KeyRateLimit, core.Change{Field: "value", New: json.RawMessage(`"20"`)})
 	})
 
@@ -86,7 +87,7 @@ func TestSet(t *testing.T) {
 		f := newFixture(t)
 		gomock.InOrder(f.read(rows{"rate_limit": "20"}), f.stored.EXPECT().Put(anyCtx, settings.KeyRateLimit, "30"), f.read(rows{"rate_limit": "30"}))
 
-		wantSuccess(t, errOf(f.service.Set(t.Context(), operator, settings.KeyRateLimit, "30")))
+		servicetest.WantSuccess(t, errOf(f.service.Set(t.Context(), operator, settings.KeyRateLimit, "30")))
 
 		f.wantAudit(core.ActionUpdate, settings.KeyRateLimit, core.Change{Field: "value", Old: json.RawMessage(`"20"`), New: json.RawMessage(`"30"`)})
 	})
@@ -97,10 +98,10 @@ func TestSet(t *testing.T) {
 
 		entry, err := f.service.Set(t.Context(), operator, settings.KeyRateLimit, "20")
 
-		wantSuccess(t, err)
-		wantEqual(t, entry.Effective, rateLimit(settings.SourceFlag, "10"))
-		wantEqual(t, entry.Overridden, []settings.Assignment{rateLimit(settings.SourceDatabase, "20")})
-		wantEqual(t, f.heard, nil)
+		servicetest.WantSuccess(t, err)
+		servicetest.WantEqual(t, entry.Effective, rateLimit(settings.SourceFlag, "10"))
+		servicetest.WantEqual(t, entry.Overridden, []settings.Assignment{rateLimit(settings.SourceDatabase, "20")})
+		servicetest.WantEqual(t, f.heard, nil)
 	})
 
 	t.Run("leaves no trace for the value that is stored", func(t *testing.T) {
@@ -108,7 +109,7 @@ func TestSet(t *testing.T) {
 		f.load(rows{"log_level": "debug"})
 		f.read(rows{"log_level": "debug"}).Times(2)
 
-		wantSuccess(t, errOf(f.service.Set(t.Context(), operator, settings.KeyLogLevel, "DEBUG")))
+		servicetest.WantSuccess(t, errOf(f.service.Set(t.Context(), operator, settings.KeyLogLevel, "DEBUG")))
 
 		f.wantNoTrace()
 	})
@@ -131,7 +132,7 @@ func TestSetRefuses(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			f := newFixture(t, from(settings.SourceSystem, settings.KeyLogLevel, "warn"))
 
-			wantError(t, errOf(f.service.Set(t.Context(), operator, tt.key, tt.text)), tt.want, tt.fields...)
+			servicetest.WantError(t, errOf(f.service.Set(t.Context(), operator, tt.key, tt.text)), tt.want, tt.fields...)
 
 			f.wantNoTrace()
 		})
@@ -144,9 +145,9 @@ func TestUnset(t *testing.T) {
 		f.load(rows{"rate_limit": "20"})
 		gomock.InOrder(f.read(rows{"rate_limit": "20"}), f.stored.EXPECT().Delete(anyCtx, settings.KeyRateLimit), f.read(nil))
 
-		wantSuccess(t, f.service.Unset(t.Context(), operator, settings.KeyRateLimit))
+		servicetest.WantSuccess(t, f.service.Unset(t.Context(), operator, settings.KeyRateLimit))
 
-		wantEqual(t, f.heard, []settings.Change{{Key: settings.KeyRateLimit, Old: rateLimit("database", "20"), New: rateLimit("file", "10")}})
+		servicetest.WantEqual(t, f.heard, []settings.Change{{Key: settings.KeyRateLimit, Old: rateLimit("database", "20"), New: rateLimit("file", "10")}})
 		f.wantAudit(core.ActionDelete, settings.KeyRateLimit, core.Change{Field: "value", Old: json.RawMessage(`"20"`)})
 	})
 
@@ -154,7 +155,7 @@ func TestUnset(t *testing.T) {
 		f := newFixture(t)
 		f.read(nil).Times(2)
 
-		wantSuccess(t, f.service.Unset(t.Context(), operator, settings.KeyRateLimit))
+		servicetest.WantSuccess(t, f.service.Unset(t.Context(), operator, settings.KeyRateLimit))
 
 		f.wantNoTrace()
 	})
@@ -164,7 +165,7 @@ func TestUnset(t *testing.T) {
 			f := newFixture(t)
 			f.read(nil)
 
-			wantError(t, f.service.Unset(t.Context(), operator, key), want)
+			servicetest.WantError(t, f.service.Unset(t.Context(), operator, key), want)
 
 			f.wantNoTrace()
 		})
@@ -186,7 +187,7 @@ func TestUnsetRemovesARowThatShouldNotBeThere(t *testing.T) {
 			f := newFixture(t)
 			gomock.InOrder(f.read(rows{tt.key: tt.text}), f.stored.EXPECT().Delete(anyCtx, tt.key), f.read(nil))
 
-			wantSuccess(t, f.service.Unset(t.Context(), operator, tt.key))
+			servicetest.WantSuccess(t, f.service.Unset(t.Context(), operator, tt.key))
 
 			f.wantAudit(core.ActionDelete, tt.key, tt.audited)
 		})
@@ -198,10 +199,10 @@ func TestAFailingDatabaseChangesNothing(t *testing.T) {
 		f, ctx := newFixture(t), t.Context()
 		f.stored.EXPECT().All(anyCtx).Return(nil, errDisk).Times(4)
 
-		wantError(t, errOf(f.service.List(ctx, operator, core.PageRequest{})), core.ErrInternal)
-		wantError(t, errOf(f.service.Get(ctx, operator, settings.KeyRateLimit)), core.ErrInternal)
-		wantError(t, errOf(f.service.Set(ctx, operator, settings.KeyRateLimit, "30")), core.ErrInternal)
-		wantError(t, f.service.Unset(ctx, operator, settings.KeyRateLimit), core.ErrInternal)
+		servicetest.WantError(t, errOf(f.service.List(ctx, operator, core.PageRequest{})), core.ErrInternal)
+		servicetest.WantError(t, errOf(f.service.Get(ctx, operator, settings.KeyRateLimit)), core.ErrInternal)
+		servicetest.WantError(t, errOf(f.service.Set(ctx, operator, settings.KeyRateLimit, "30")), core.ErrInternal)
+		servicetest.WantError(t, f.service.Unset(ctx, operator, settings.KeyRateLimit), core.ErrInternal)
 		f.wantNoTrace()
 	})
 
@@ -211,8 +212,8 @@ func TestAFailingDatabaseChangesNothing(t *testing.T) {
 		f.stored.EXPECT().Put(anyCtx, settings.KeyRateLimit, "30").Return(errDisk)
 		f.stored.EXPECT().Delete(anyCtx, settings.KeyRateLimit).Return(errDisk)
 
-		wantError(t, errOf(f.service.Set(ctx, operator, settings.KeyRateLimit, "30")), core.ErrInternal)
-		wantError(t, f.service.Unset(ctx, operator, settings.KeyRateLimit), core.ErrInternal)
+		servicetest.WantError(t, errOf(f.service.Set(ctx, operator, settings.KeyRateLimit, "30")), core.ErrInternal)
+		servicetest.WantError(t, f.service.Unset(ctx, operator, settings.KeyRateLimit), core.ErrInternal)
 		f.wantNoTrace()
 	})
 }

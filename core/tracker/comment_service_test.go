@@ -6,12 +6,13 @@ import (
 
 	"github.com/golang/mock/gomock"
 
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/tracker"
 )
 
 func commentEntry(actor core.ActorContext, action core.Action, id tracker.CommentID, change core.Change) core.AuditEntry {
-	return entry(actor, action, "comment", id, change).InProject(project.ID).Under("ticket", core.ID(ticket.ID))
+	return servicetest.Entry(actor, action, "comment", id, change).InProject(project.ID).Under("ticket", core.ID(ticket.ID))
 }
 
 func (f *fixture) lockComment(actor core.ActorContext) *gomock.Call {
@@ -32,9 +33,9 @@ func TestCreateComment(t *testing.T) {
 
 		got, err := f.commentService().Create(t.Context(), agent, in)
 
-		wantSuccess(t, err)
-		wantEqual(t, got, want)
-		f.wantAudit(commentEntry(agent, core.ActionCreate, firstID, added("body", `"  On it\n"`)))
+		servicetest.WantSuccess(t, err)
+		servicetest.WantEqual(t, got, want)
+		f.WantAudit(commentEntry(agent, core.ActionCreate, firstID, servicetest.Added("body", `"  On it\n"`)))
 	})
 
 	for name, body := range map[string]string{"blank": " \n", "too long": strings.Repeat("a", 50_001)} {
@@ -44,7 +45,7 @@ func TestCreateComment(t *testing.T) {
 
 			_, err := f.commentService().Create(t.Context(), reporter, tracker.CreateComment{Ticket: ticketRef, Body: body})
 
-			f.wantFailure(err, core.ErrInvalidContent, "body")
+			f.WantFailure(err, core.ErrInvalidContent, "body")
 		})
 	}
 
@@ -54,7 +55,7 @@ func TestCreateComment(t *testing.T) {
 
 		_, err := f.commentService().Create(t.Context(), reporter, in)
 
-		f.wantFailure(err, tracker.ErrTicketNotFound)
+		f.WantFailure(err, tracker.ErrTicketNotFound)
 	})
 
 	t.Run("fails with the repository", func(t *testing.T) {
@@ -64,7 +65,7 @@ func TestCreateComment(t *testing.T) {
 
 		_, err := f.commentService().Create(t.Context(), reporter, in)
 
-		f.wantFailure(err, core.ErrInternal)
+		f.WantFailure(err, core.ErrInternal)
 	})
 }
 
@@ -75,8 +76,8 @@ func TestGetComment(t *testing.T) {
 
 		got, err := f.commentService().Get(t.Context(), actor, comment.ID)
 
-		wantSuccess(t, err)
-		wantEqual(t, got, comment)
+		servicetest.WantSuccess(t, err)
+		servicetest.WantEqual(t, got, comment)
 	})
 
 	t.Run("fails for one that is not found", func(t *testing.T) {
@@ -85,7 +86,7 @@ func TestGetComment(t *testing.T) {
 
 		_, err := f.commentService().Get(t.Context(), viewer, comment.ID)
 
-		f.wantFailure(err, tracker.ErrCommentNotFound)
+		f.WantFailure(err, tracker.ErrCommentNotFound)
 	})
 }
 
@@ -94,7 +95,7 @@ func TestListComments(t *testing.T) {
 		f := newFixture(t)
 		f.findTicket(viewer).AnyTimes()
 
-		wantPaging(f, comment, tracker.Comment{ID: firstID}, core.ID(comment.ID),
+		servicetest.WantPaging(f.Fixture, comment, tracker.Comment{ID: firstID}, core.ID(comment.ID),
 			func(window core.Window, rows []tracker.Comment) {
 				f.comments.EXPECT().List(anyCtx, viewer.Reach(), ticket.ID, window).Return(rows, nil)
 			},
@@ -109,7 +110,7 @@ func TestListComments(t *testing.T) {
 
 		_, err := f.commentService().List(t.Context(), viewer, ticketRef, core.PageRequest{})
 
-		f.wantFailure(err, tracker.ErrTicketNotFound)
+		f.WantFailure(err, tracker.ErrTicketNotFound)
 	})
 }
 
@@ -127,9 +128,9 @@ func TestItsAuthorOrAnAdminChangesAComment(t *testing.T) {
 
 			got, err := f.commentService().Update(t.Context(), actor, tracker.UpdateComment{ID: comment.ID, Body: core.Set("Seen once")})
 
-			wantSuccess(t, err)
-			wantEqual(t, got, want)
-			f.wantAudit(commentEntry(actor, core.ActionUpdate, comment.ID, changed("body", `"Seen twice"`, `"Seen once"`)))
+			servicetest.WantSuccess(t, err)
+			servicetest.WantEqual(t, got, want)
+			f.WantAudit(commentEntry(actor, core.ActionUpdate, comment.ID, servicetest.Changed("body", `"Seen twice"`, `"Seen once"`)))
 		})
 
 		t.Run(name+" deletes it", func(t *testing.T) {
@@ -137,9 +138,9 @@ func TestItsAuthorOrAnAdminChangesAComment(t *testing.T) {
 			f.lockComment(actor)
 			f.comments.EXPECT().Delete(anyCtx, comment)
 
-			wantSuccess(t, f.commentService().Delete(t.Context(), actor, comment.ID))
+			servicetest.WantSuccess(t, f.commentService().Delete(t.Context(), actor, comment.ID))
 
-			f.wantAudit(commentEntry(actor, core.ActionDelete, comment.ID, removed("body", `"Seen twice"`)))
+			f.WantAudit(commentEntry(actor, core.ActionDelete, comment.ID, servicetest.Removed("body", `"Seen twice"`)))
 		})
 	}
 }
@@ -160,8 +161,8 @@ func TestUpdatingAndDeletingACommentFailAlike(t *testing.T) {
 
 			_, err := f.commentService().Update(t.Context(), tt.actor, tracker.UpdateComment{ID: comment.ID})
 
-			f.wantFailure(err, tt.want)
-			f.wantFailure(f.commentService().Delete(t.Context(), tt.actor, comment.ID), tt.want)
+			f.WantFailure(err, tt.want)
+			f.WantFailure(f.commentService().Delete(t.Context(), tt.actor, comment.ID), tt.want)
 		})
 	}
 
@@ -173,8 +174,8 @@ func TestUpdatingAndDeletingACommentFailAlike(t *testing.T) {
 
 		_, err := f.commentService().Update(t.Context(), reporter, tracker.UpdateComment{ID: comment.ID, Body: core.Set("Seen once")})
 
-		f.wantFailure(err, core.ErrInternal)
-		f.wantFailure(f.commentService().Delete(t.Context(), reporter, comment.ID), core.ErrInternal)
+		f.WantFailure(err, core.ErrInternal)
+		f.WantFailure(f.commentService().Delete(t.Context(), reporter, comment.ID), core.ErrInternal)
 	})
 }
 
@@ -185,9 +186,9 @@ func TestUpdateComment(t *testing.T) {
 
 		got, err := f.commentService().Update(t.Context(), reporter, tracker.UpdateComment{ID: comment.ID, Version: core.Set(comment.Version)})
 
-		wantSuccess(t, err)
-		wantEqual(t, got, comment)
-		f.wantAudit()
+		servicetest.WantSuccess(t, err)
+		servicetest.WantEqual(t, got, comment)
+		f.WantAudit()
 	})
 
 	t.Run("refuses a stale version", func(t *testing.T) {
@@ -196,7 +197,7 @@ func TestUpdateComment(t *testing.T) {
 
 		_, err := f.commentService().Update(t.Context(), reporter, tracker.UpdateComment{ID: comment.ID, Version: core.Set(comment.Version - 1)})
 
-		f.wantFailure(err, core.ErrVersionConflict, "version")
+		f.WantFailure(err, core.ErrVersionConflict, "version")
 	})
 
 	t.Run("refuses to clear the body", func(t *testing.T) {
@@ -205,6 +206,6 @@ func TestUpdateComment(t *testing.T) {
 
 		_, err := f.commentService().Update(t.Context(), reporter, tracker.UpdateComment{ID: comment.ID, Body: core.Set("")})
 
-		f.wantFailure(err, core.ErrInvalidContent, "body")
+		f.WantFailure(err, core.ErrInvalidContent, "body")
 	})
 }

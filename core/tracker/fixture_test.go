@@ -8,10 +8,13 @@ import (
 	"github.com/golang/mock/gomock"
 
 	"github.com/guildhall-hq/guildhall/adapters/mocks"
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/adapters/mocks/trackermock"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/tracker"
 )
+
+func TestMain(m *testing.M) { servicetest.Main(m) }
 
 // firstID is the first ID that a harness makes.
 const firstID = "00000000000000000000000001"
@@ -55,8 +58,7 @@ var (
 // fixture is the tracker over mocks, which fail the test on an unexpected call.
 // Its methods that expect a call answer with success, unless given another Return.
 type fixture struct {
-	*mocks.Harness
-	t *testing.T
+	servicetest.Fixture
 
 	projects *trackermock.MockProjectRepository
 	tickets  *trackermock.MockTicketRepository
@@ -67,8 +69,7 @@ type fixture struct {
 func newFixture(t *testing.T) *fixture {
 	ctrl := gomock.NewController(t)
 	return &fixture{
-		Harness:  mocks.NewHarness(),
-		t:        t,
+		Fixture:  servicetest.NewFixture(t),
 		projects: trackermock.NewMockProjectRepository(ctrl),
 		tickets:  trackermock.NewMockTicketRepository(ctrl),
 		comments: trackermock.NewMockCommentRepository(ctrl),

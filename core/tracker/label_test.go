@@ -7,6 +7,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/tracker"
 )
@@ -27,8 +28,8 @@ func TestHowLabelsAreStored(t *testing.T) {
 	for name, tt := range tests {
 		t.Run(name, func(t *testing.T) {
 			var check core.Check
-			wantEqual(t, tracker.CheckLabels(&check, tt.given), tt.want)
-			wantSuccess(t, check.Err())
+			servicetest.WantEqual(t, tracker.CheckLabels(&check, tt.given), tt.want)
+			servicetest.WantSuccess(t, check.Err())
 		})
 	}
 }
@@ -38,7 +39,7 @@ func TestABadLabelIsNamedByThePlaceWhereItWasGiven(t *testing.T) {
 
 	tracker.CheckLabels(&check, labels{"ui", " ", "bug", "two\nlines", tracker.Label(strings.Repeat("a", 101))})
 
-	wantError(t, check.Err(), core.ErrInvalidContent, "labels[1]", "labels[3]", "labels[4]")
+	servicetest.WantError(t, check.Err(), core.ErrInvalidContent, "labels[1]", "labels[3]", "labels[4]")
 }
 
 func TestTooManyLabelsAreOneProblem(t *testing.T) {
@@ -46,7 +47,7 @@ func TestTooManyLabelsAreOneProblem(t *testing.T) {
 
 	tracker.CheckLabels(&check, make(labels, 51))
 
-	wantError(t, check.Err(), core.ErrInvalidInput, "labels")
+	servicetest.WantError(t, check.Err(), core.ErrInvalidInput, "labels")
 }
 
 func TestStoredLabelsAreTheGivenNamesEachOnce(t *testing.T) {
@@ -63,9 +64,9 @@ func TestStoredLabelsAreTheGivenNamesEachOnce(t *testing.T) {
 
 		stored := tracker.CheckLabels(&check, given)
 
-		wantEqual(t, folded(stored), slices.Compact(slices.Sorted(slices.Values(folded(given)))))
-		wantEqual(t, tracker.CheckLabels(&check, stored), stored)
-		wantEqual(t, given, untouched)
-		wantSuccess(t, check.Err())
+		servicetest.WantEqual(t, folded(stored), slices.Compact(slices.Sorted(slices.Values(folded(given)))))
+		servicetest.WantEqual(t, tracker.CheckLabels(&check, stored), stored)
+		servicetest.WantEqual(t, given, untouched)
+		servicetest.WantSuccess(t, check.Err())
 	})
 }

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/guildhall-hq/guildhall/adapters/mocks"
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/tracker"
 )
@@ -60,20 +61,20 @@ func TestWhoMayCallEachMethod(t *testing.T) {
 	for name, tt := range tests {
 		t.Run(name, func(t *testing.T) {
 			least := withScopes(mocks.Person(tt.role), tt.scope)
-			wantError(t, tt.call(least), errAdmitted)
-			wantError(t, tt.call(actor{}), core.ErrUnauthenticated)
+			servicetest.WantError(t, tt.call(least), errAdmitted)
+			servicetest.WantError(t, tt.call(actor{}), core.ErrUnauthenticated)
 
 			for _, lower := range core.Roles()[:slices.Index(core.Roles(), tt.role)] {
-				wantError(t, tt.call(mocks.Person(lower)), core.ErrInsufficientRole)
+				servicetest.WantError(t, tt.call(mocks.Person(lower)), core.ErrInsufficientRole)
 			}
 			if tt.scope != core.AnyScope {
 				others := slices.DeleteFunc(core.Scopes(), func(scope core.Scope) bool { return scope.Includes(tt.scope) })
-				wantError(t, tt.call(withScopes(least, others...)), core.ErrInsufficientScope)
+				servicetest.WantError(t, tt.call(withScopes(least, others...)), core.ErrInsufficientScope)
 			}
 			if err := tt.call(limitedTo(least, project.ID)); tt.orgWide {
-				wantError(t, err, core.ErrProjectLimited)
+				servicetest.WantError(t, err, core.ErrProjectLimited)
 			} else {
-				wantError(t, err, errAdmitted)
+				servicetest.WantError(t, err, errAdmitted)
 			}
 		})
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/golang/mock/gomock"
 
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/tracker"
 )
@@ -23,10 +24,10 @@ func TestCreateProject(t *testing.T) {
 			OrgID: member.OrgID, Key: " web2 ", Name: " Web ", Description: "The site\n", Repository: " web ",
 		})
 
-		wantSuccess(t, err)
-		wantEqual(t, got, want)
-		f.wantAudit(entry(member, core.ActionCreate, "project", firstID,
-			added("key", `"WEB2"`), added("name", `"Web"`), added("description", `"The site\n"`), added("repository", `"web"`),
+		servicetest.WantSuccess(t, err)
+		servicetest.WantEqual(t, got, want)
+		f.WantAudit(servicetest.Entry(member, core.ActionCreate, "project", firstID,
+			servicetest.Added("key", `"WEB2"`), servicetest.Added("name", `"Web"`), servicetest.Added("description", `"The site\n"`), servicetest.Added("repository", `"web"`),
 		).InProject(firstID))
 	})
 
@@ -38,7 +39,7 @@ func TestCreateProject(t *testing.T) {
 			Key: "ABCDEFGHIJ", Name: strings.Repeat("é", 200), Description: strings.Repeat("é", 10_000), Repository: strings.Repeat("é", 100),
 		})
 
-		wantSuccess(t, err)
+		servicetest.WantSuccess(t, err)
 	})
 
 	t.Run("refuses text that is too long", func(t *testing.T) {
@@ -48,7 +49,7 @@ func TestCreateProject(t *testing.T) {
 			Key: "WEB", Name: strings.Repeat("a", 201), Description: strings.Repeat("a", 10_001), Repository: strings.Repeat("a", 101),
 		})
 
-		f.wantFailure(err, core.ErrInvalidContent, "name", "description", "repository")
+		f.WantFailure(err, core.ErrInvalidContent, "name", "description", "repository")
 	})
 
 	for _, key := range []tracker.ProjectKey{"", "2WEB", "WEB-2", "WEB 2", "WÉB", "ABCDEFGHIJK", "WEB\x00"} {
@@ -57,7 +58,7 @@ func TestCreateProject(t *testing.T) {
 
 			_, err := f.projectService().Create(t.Context(), member, tracker.CreateProject{Key: key, Name: "Web"})
 
-			f.wantFailure(err, core.ErrInvalidInput, "key")
+			f.WantFailure(err, core.ErrInvalidInput, "key")
 		})
 	}
 
@@ -66,7 +67,7 @@ func TestCreateProject(t *testing.T) {
 
 		_, err := f.projectService().Create(t.Context(), member, tracker.CreateProject{OrgID: "another", Key: "WEB", Name: "Web"})
 
-		f.wantFailure(err, core.ErrOrgMismatch, "org_id")
+		f.WantFailure(err, core.ErrOrgMismatch, "org_id")
 	})
 
 	t.Run("refuses a key that is taken", func(t *testing.T) {
@@ -75,7 +76,7 @@ func TestCreateProject(t *testing.T) {
 
 		_, err := f.projectService().Create(t.Context(), member, tracker.CreateProject{Key: "APP", Name: "App"})
 
-		f.wantFailure(err, tracker.ErrProjectKeyTaken)
+		f.WantFailure(err, tracker.ErrProjectKeyTaken)
 	})
 }
 
@@ -88,9 +89,9 @@ func TestGetAndConfirmProject(t *testing.T) {
 
 		got, err := f.projectService().Get(t.Context(), actor, project.ID)
 
-		wantSuccess(t, err)
-		wantEqual(t, got, project)
-		wantSuccess(t, f.projectService().Confirm(t.Context(), actor, project.ID))
+		servicetest.WantSuccess(t, err)
+		servicetest.WantEqual(t, got, project)
+		servicetest.WantSuccess(t, f.projectService().Confirm(t.Context(), actor, project.ID))
 	})
 
 	t.Run("find no other", func(t *testing.T) {
@@ -99,15 +100,15 @@ func TestGetAndConfirmProject(t *testing.T) {
 
 		_, err := f.projectService().Get(t.Context(), actor, "other")
 
-		f.wantFailure(err, tracker.ErrProjectNotFound)
-		f.wantFailure(f.projectService().Confirm(t.Context(), actor, "other"), tracker.ErrProjectNotFound)
+		f.WantFailure(err, tracker.ErrProjectNotFound)
+		f.WantFailure(f.projectService().Confirm(t.Context(), actor, "other"), tracker.ErrProjectNotFound)
 	})
 }
 
 func TestListProjects(t *testing.T) {
 	f, actor := newFixture(t), limitedTo(viewer, project.ID, firstID)
 
-	wantPaging(f, project, tracker.Project{ID: firstID}, core.ID(project.ID),
+	servicetest.WantPaging(f.Fixture, project, tracker.Project{ID: firstID}, core.ID(project.ID),
 		func(window core.Window, rows []tracker.Project) {
 			f.projects.EXPECT().List(anyCtx, actor.Reach(), window).Return(rows, nil)
 		},
@@ -132,10 +133,10 @@ func TestUpdateProject(t *testing.T) {
 			ID: project.ID, Version: core.Set(project.Version), Name: core.Set("Mobile"), Description: core.Set(""), Repository: core.Set("app"),
 		})
 
-		wantSuccess(t, err)
-		wantEqual(t, got, want)
-		f.wantAudit(entry(member, core.ActionUpdate, "project", project.ID,
-			changed("name", `"App"`, `"Mobile"`), removed("description", `"The app"`), added("repository", `"app"`),
+		servicetest.WantSuccess(t, err)
+		servicetest.WantEqual(t, got, want)
+		f.WantAudit(servicetest.Entry(member, core.ActionUpdate, "project", project.ID,
+			servicetest.Changed("name", `"App"`, `"Mobile"`), servicetest.Removed("description", `"The app"`), servicetest.Added("repository", `"app"`),
 		).InProject(project.ID))
 	})
 
@@ -145,9 +146,9 @@ func TestUpdateProject(t *testing.T) {
 
 		got, err := f.projectService().Update(t.Context(), member, tracker.UpdateProject{ID: project.ID, Name: core.Set(" App ")})
 
-		wantSuccess(t, err)
-		wantEqual(t, got, project)
-		f.wantAudit()
+		servicetest.WantSuccess(t, err)
+		servicetest.WantEqual(t, got, project)
+		f.WantAudit()
 	})
 
 	t.Run("refuses a stale version", func(t *testing.T) {
@@ -156,7 +157,7 @@ func TestUpdateProject(t *testing.T) {
 
 		_, err := f.projectService().Update(t.Context(), member, tracker.UpdateProject{ID: project.ID, Version: core.Set(project.Version - 1)})
 
-		f.wantFailure(err, core.ErrVersionConflict, "version")
+		f.WantFailure(err, core.ErrVersionConflict, "version")
 	})
 
 	t.Run("refuses to clear the name", func(t *testing.T) {
@@ -165,7 +166,7 @@ func TestUpdateProject(t *testing.T) {
 
 		_, err := f.projectService().Update(t.Context(), member, tracker.UpdateProject{ID: project.ID, Name: core.Set("")})
 
-		f.wantFailure(err, core.ErrInvalidContent, "name")
+		f.WantFailure(err, core.ErrInvalidContent, "name")
 	})
 
 	t.Run("fails for one that is not found", func(t *testing.T) {
@@ -174,7 +175,7 @@ func TestUpdateProject(t *testing.T) {
 
 		_, err := f.projectService().Update(t.Context(), member, tracker.UpdateProject{ID: project.ID})
 
-		f.wantFailure(err, tracker.ErrProjectNotFound)
+		f.WantFailure(err, tracker.ErrProjectNotFound)
 	})
 
 	t.Run("fails with the repository", func(t *testing.T) {
@@ -184,7 +185,7 @@ func TestUpdateProject(t *testing.T) {
 
 		_, err := f.projectService().Update(t.Context(), member, tracker.UpdateProject{ID: project.ID, Name: core.Set("Mobile")})
 
-		f.wantFailure(err, core.ErrInternal)
+		f.WantFailure(err, core.ErrInternal)
 	})
 }
 
@@ -194,10 +195,10 @@ func TestDeleteProject(t *testing.T) {
 		f.lockProject(admin)
 		f.projects.EXPECT().Delete(anyCtx, project)
 
-		wantSuccess(t, f.projectService().Delete(t.Context(), admin, project.ID))
+		servicetest.WantSuccess(t, f.projectService().Delete(t.Context(), admin, project.ID))
 
-		f.wantAudit(entry(admin, core.ActionDelete, "project", project.ID,
-			removed("key", `"APP"`), removed("name", `"App"`), removed("description", `"The app"`),
+		f.WantAudit(servicetest.Entry(admin, core.ActionDelete, "project", project.ID,
+			servicetest.Removed("key", `"APP"`), servicetest.Removed("name", `"App"`), servicetest.Removed("description", `"The app"`),
 		).InProject(project.ID))
 	})
 
@@ -205,7 +206,7 @@ func TestDeleteProject(t *testing.T) {
 		f := newFixture(t)
 		f.lockProject(admin).Return(tracker.Project{}, tracker.ErrProjectNotFound)
 
-		f.wantFailure(f.projectService().Delete(t.Context(), admin, project.ID), tracker.ErrProjectNotFound)
+		f.WantFailure(f.projectService().Delete(t.Context(), admin, project.ID), tracker.ErrProjectNotFound)
 	})
 
 	t.Run("fails with the repository", func(t *testing.T) {
@@ -213,6 +214,6 @@ func TestDeleteProject(t *testing.T) {
 		f.lockProject(admin)
 		f.projects.EXPECT().Delete(anyCtx, project).Return(errDisk)
 
-		f.wantFailure(f.projectService().Delete(t.Context(), admin, project.ID), core.ErrInternal)
+		f.WantFailure(f.projectService().Delete(t.Context(), admin, project.ID), core.ErrInternal)
 	})
 }

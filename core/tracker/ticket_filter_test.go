@@ -5,6 +5,7 @@ import (
 
 	"github.com/golang/mock/gomock"
 
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/tracker"
 )
@@ -17,7 +18,7 @@ func TestARepositoryGetsTheFilterInItsStoredForm(t *testing.T) {
 
 	_, err := f.ticketService().List(t.Context(), viewer, given, core.PageRequest{})
 
-	wantSuccess(t, err)
+	servicetest.WantSuccess(t, err)
 }
 
 func TestABadFilterIsRefused(t *testing.T) {
@@ -36,7 +37,7 @@ func TestABadFilterIsRefused(t *testing.T) {
 
 			_, err := f.ticketService().List(t.Context(), viewer, tt.filter, core.PageRequest{})
 
-			f.wantFailure(err, tt.want, tt.field)
+			f.WantFailure(err, tt.want, tt.field)
 		})
 	}
 }

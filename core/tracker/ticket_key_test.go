@@ -7,11 +7,12 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core/tracker"
 )
 
 func TestAKeyIsWrittenAsProjectAndNumber(t *testing.T) {
-	wantEqual(t, tracker.TicketKey{Project: "APP", Number: 12}.String(), "APP-12")
+	servicetest.WantEqual(t, tracker.TicketKey{Project: "APP", Number: 12}.String(), "APP-12")
 }
 
 func TestAWrittenKeyReadsBackInAnyCaseAndWithStraySpaces(t *testing.T) {
@@ -22,8 +23,8 @@ func TestAWrittenKeyReadsBackInAnyCaseAndWithStraySpaces(t *testing.T) {
 		}
 		for _, written := range []string{key.String(), " " + strings.ToLower(key.String()) + "\n"} {
 			read, ok := tracker.TicketRef(written).Key()
-			wantEqual(t, ok, true)
-			wantEqual(t, read, key)
+			servicetest.WantEqual(t, ok, true)
+			servicetest.WantEqual(t, read, key)
 		}
 	})
 }
@@ -44,8 +45,8 @@ func TestAReferenceThatSpellsNoKey(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			key, ok := ref.Key()
-			wantEqual(t, ok, false)
-			wantEqual(t, key, tracker.TicketKey{})
+			servicetest.WantEqual(t, ok, false)
+			servicetest.WantEqual(t, key, tracker.TicketKey{})
 		})
 	}
 }

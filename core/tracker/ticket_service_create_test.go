@@ -6,6 +6,7 @@ import (
 
 	"github.com/golang/mock/gomock"
 
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/tracker"
 )
@@ -37,12 +38,12 @@ func TestCreateTicket(t *testing.T) {
 			AssigneeID: agent.UserID, DueDate: " 2030-03-01", Labels: labels{"UI", "api", "ui"},
 		})
 
-		wantSuccess(t, err)
-		wantEqual(t, got, want)
-		f.wantAudit(entry(reporter, core.ActionCreate, "ticket", firstID,
-			added("key", `"APP-13"`), added("title", `"Add search"`), added("description", `"By title\n"`),
-			added("status", `"in_progress"`), added("priority", `"urgent"`), added("assignee_id", `"`+string(agent.UserID)+`"`),
-			added("due_date", `"2030-03-01"`), added("labels", `["api","UI"]`),
+		servicetest.WantSuccess(t, err)
+		servicetest.WantEqual(t, got, want)
+		f.WantAudit(servicetest.Entry(reporter, core.ActionCreate, "ticket", firstID,
+			servicetest.Added("key", `"APP-13"`), servicetest.Added("title", `"Add search"`), servicetest.Added("description", `"By title\n"`),
+			servicetest.Added("status", `"in_progress"`), servicetest.Added("priority", `"urgent"`), servicetest.Added("assignee_id", `"`+string(agent.UserID)+`"`),
+			servicetest.Added("due_date", `"2030-03-01"`), servicetest.Added("labels", `["api","UI"]`),
 		).InProject(project.ID))
 	})
 
@@ -53,9 +54,9 @@ func TestCreateTicket(t *testing.T) {
 
 		_, err := f.ticketService().Create(t.Context(), agent, minimal)
 
-		wantSuccess(t, err)
-		f.wantAudit(entry(agent, core.ActionCreate, "ticket", firstID,
-			added("key", `"APP-13"`), added("title", `"Add search"`), added("status", `"todo"`), added("priority", `"none"`),
+		servicetest.WantSuccess(t, err)
+		f.WantAudit(servicetest.Entry(agent, core.ActionCreate, "ticket", firstID,
+			servicetest.Added("key", `"APP-13"`), servicetest.Added("title", `"Add search"`), servicetest.Added("status", `"todo"`), servicetest.Added("priority", `"none"`),
 		).InProject(project.ID))
 	})
 
@@ -68,7 +69,7 @@ func TestCreateTicket(t *testing.T) {
 			ProjectID: project.ID, Title: strings.Repeat("é", 500), Description: strings.Repeat("é", 100_000),
 		})
 
-		wantSuccess(t, err)
+		servicetest.WantSuccess(t, err)
 	})
 
 	t.Run("refuses text that is too long", func(t *testing.T) {
@@ -79,7 +80,7 @@ func TestCreateTicket(t *testing.T) {
 			ProjectID: project.ID, Title: strings.Repeat("a", 501), Description: strings.Repeat("a", 100_001),
 		})
 
-		f.wantFailure(err, core.ErrInvalidContent, "title", "description")
+		f.WantFailure(err, core.ErrInvalidContent, "title", "description")
 	})
 
 	t.Run("names every bad field at once", func(t *testing.T) {
@@ -90,7 +91,7 @@ func TestCreateTicket(t *testing.T) {
 			ProjectID: project.ID, Title: "Add search", Status: "open", Priority: "p1", DueDate: "2030-02-30", Labels: labels{""},
 		})
 
-		f.wantFailure(err, core.ErrInvalidInput, "status", "priority", "due_date", "labels[0]")
+		f.WantFailure(err, core.ErrInvalidInput, "status", "priority", "due_date", "labels[0]")
 	})
 
 	t.Run("fails for a project that is not found", func(t *testing.T) {
@@ -99,7 +100,7 @@ func TestCreateTicket(t *testing.T) {
 
 		_, err := f.ticketService().Create(t.Context(), reporter, minimal)
 
-		f.wantFailure(err, tracker.ErrProjectNotFound)
+		f.WantFailure(err, tracker.ErrProjectNotFound)
 	})
 
 	t.Run("blames an assignee who is not a member", func(t *testing.T) {
@@ -109,7 +110,7 @@ func TestCreateTicket(t *testing.T) {
 
 		_, err := f.ticketService().Create(t.Context(), reporter, assigned)
 
-		f.wantFailure(err, errMemberNotFound, "assignee_id")
+		f.WantFailure(err, errMemberNotFound, "assignee_id")
 	})
 
 	t.Run("fails with the repository", func(t *testing.T) {
@@ -119,7 +120,7 @@ func TestCreateTicket(t *testing.T) {
 
 		_, err := f.ticketService().Create(t.Context(), reporter, minimal)
 
-		f.wantFailure(err, core.ErrInternal)
+		f.WantFailure(err, core.ErrInternal)
 	})
 }
 
@@ -130,7 +131,7 @@ func TestCreateTicketAgainUnderTheSameKey(t *testing.T) {
 		f.takeNumber(reporter).Times(1)
 		f.tickets.EXPECT().Create(anyCtx, gomock.Any()).Times(1)
 		first, err := f.ticketService().Create(t.Context(), reporter, request)
-		wantSuccess(t, err)
+		servicetest.WantSuccess(t, err)
 		return f, first
 	}
 
@@ -139,9 +140,9 @@ func TestCreateTicketAgainUnderTheSameKey(t *testing.T) {
 
 		again, err := f.ticketService().Create(t.Context(), reporter, request)
 
-		wantSuccess(t, err)
-		wantEqual(t, again, first)
-		wantEqual(t, len(f.Audited()), 1)
+		servicetest.WantSuccess(t, err)
+		servicetest.WantEqual(t, again, first)
+		servicetest.WantEqual(t, len(f.Audited()), 1)
 	})
 
 	t.Run("refuses a different ticket", func(t *testing.T) {
@@ -151,8 +152,8 @@ func TestCreateTicketAgainUnderTheSameKey(t *testing.T) {
 
 		_, err := f.ticketService().Create(t.Context(), reporter, different)
 
-		wantError(t, err, core.ErrIdempotencyKeyReused)
-		wantEqual(t, len(f.Audited()), 1)
+		servicetest.WantError(t, err, core.ErrIdempotencyKeyReused)
+		servicetest.WantEqual(t, len(f.Audited()), 1)
 	})
 
 	t.Run("shows nothing to a credential that does not reach the project", func(t *testing.T) {
@@ -160,7 +161,7 @@ func TestCreateTicketAgainUnderTheSameKey(t *testing.T) {
 
 		got, err := f.ticketService().Create(t.Context(), limitedTo(reporter, "other"), request)
 
-		wantError(t, err, tracker.ErrProjectNotFound)
-		wantEqual(t, got, tracker.Ticket{})
+		servicetest.WantError(t, err, tracker.ErrProjectNotFound)
+		servicetest.WantEqual(t, got, tracker.Ticket{})
 	})
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/golang/mock/gomock"
 
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/tracker"
 )
@@ -26,8 +27,8 @@ func TestGetTicket(t *testing.T) {
 
 		got, err := f.ticketService().Get(t.Context(), actor, ticketRef)
 
-		wantSuccess(t, err)
-		wantEqual(t, got, ticket)
+		servicetest.WantSuccess(t, err)
+		servicetest.WantEqual(t, got, ticket)
 	})
 
 	t.Run("fails for one that is not found", func(t *testing.T) {
@@ -36,14 +37,14 @@ func TestGetTicket(t *testing.T) {
 
 		_, err := f.ticketService().Get(t.Context(), viewer, ticketRef)
 
-		f.wantFailure(err, tracker.ErrTicketNotFound)
+		f.WantFailure(err, tracker.ErrTicketNotFound)
 	})
 }
 
 func TestListTickets(t *testing.T) {
 	f, actor := newFixture(t), limitedTo(viewer, project.ID)
 
-	wantPaging(f, ticket, tracker.Ticket{ID: firstID}, core.ID(ticket.ID),
+	servicetest.WantPaging(f.Fixture, ticket, tracker.Ticket{ID: firstID}, core.ID(ticket.ID),
 		func(window core.Window, rows []tracker.Ticket) {
 			f.tickets.EXPECT().List(anyCtx, actor.Reach(), tracker.TicketFilter{}, window).Return(rows, nil)
 		},
@@ -62,12 +63,12 @@ func TestDeleteTicket(t *testing.T) {
 			f.lockTicket(actor)
 			f.tickets.EXPECT().Delete(anyCtx, ticket)
 
-			wantSuccess(t, f.ticketService().Delete(t.Context(), actor, ticketRef))
+			servicetest.WantSuccess(t, f.ticketService().Delete(t.Context(), actor, ticketRef))
 
-			f.wantAudit(entry(actor, core.ActionDelete, "ticket", ticket.ID,
-				removed("key", `"APP-12"`), removed("title", `"Fix login"`), removed("description", `"It hangs"`),
-				removed("status", `"todo"`), removed("priority", `"high"`), removed("assignee_id", `"`+string(agent.UserID)+`"`),
-				removed("due_date", `"2030-02-01"`), removed("labels", `["bug"]`),
+			f.WantAudit(servicetest.Entry(actor, core.ActionDelete, "ticket", ticket.ID,
+				servicetest.Removed("key", `"APP-12"`), servicetest.Removed("title", `"Fix login"`), servicetest.Removed("description", `"It hangs"`),
+				servicetest.Removed("status", `"todo"`), servicetest.Removed("priority", `"high"`), servicetest.Removed("assignee_id", `"`+string(agent.UserID)+`"`),
+				servicetest.Removed("due_date", `"2030-02-01"`), servicetest.Removed("labels", `["bug"]`),
 			).InProject(project.ID))
 		})
 	}
@@ -76,21 +77,21 @@ func TestDeleteTicket(t *testing.T) {
 		f := newFixture(t)
 		f.lockTicket(agent)
 
-		f.wantFailure(f.ticketService().Delete(t.Context(), agent, ticketRef), core.ErrNotOwner)
+		f.WantFailure(f.ticketService().Delete(t.Context(), agent, ticketRef), core.ErrNotOwner)
 	})
 
 	t.Run("refuses an admin without the admin scope", func(t *testing.T) {
 		f, actor := newFixture(t), withScopes(admin, core.ScopeTrackerWrite)
 		f.lockTicket(actor)
 
-		f.wantFailure(f.ticketService().Delete(t.Context(), actor, ticketRef), core.ErrInsufficientScope)
+		f.WantFailure(f.ticketService().Delete(t.Context(), actor, ticketRef), core.ErrInsufficientScope)
 	})
 
 	t.Run("fails for one that is not found", func(t *testing.T) {
 		f := newFixture(t)
 		f.lockTicket(member).Return(tracker.Ticket{}, tracker.ErrTicketNotFound)
 
-		f.wantFailure(f.ticketService().Delete(t.Context(), member, ticketRef), tracker.ErrTicketNotFound)
+		f.WantFailure(f.ticketService().Delete(t.Context(), member, ticketRef), tracker.ErrTicketNotFound)
 	})
 
 	t.Run("fails with the repository", func(t *testing.T) {
@@ -98,6 +99,6 @@ func TestDeleteTicket(t *testing.T) {
 		f.lockTicket(member)
 		f.tickets.EXPECT().Delete(anyCtx, ticket).Return(errDisk)
 
-		f.wantFailure(f.ticketService().Delete(t.Context(), member, ticketRef), core.ErrInternal)
+		f.WantFailure(f.ticketService().Delete(t.Context(), member, ticketRef), core.ErrInternal)
 	})
 }

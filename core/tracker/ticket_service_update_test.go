@@ -5,6 +5,7 @@ import (
 
 	"github.com/golang/mock/gomock"
 
+	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/tracker"
 )
@@ -17,35 +18,35 @@ func TestUpdateTicketChangesOnlyTheFieldThatIsSet(t *testing.T) {
 	}{
 		"title": {
 			tracker.UpdateTicket{Title: core.Set(" Fix logout "), Version: core.Set(ticket.Version)},
-			func(t *tracker.Ticket) { t.Title = "Fix logout" }, changed("title", `"Fix login"`, `"Fix logout"`),
+			func(t *tracker.Ticket) { t.Title = "Fix logout" }, servicetest.Changed("title", `"Fix login"`, `"Fix logout"`),
 		},
 		"status": {
 			tracker.UpdateTicket{Status: core.Set[tracker.Status]("DONE")},
-			func(t *tracker.Ticket) { t.Status = tracker.StatusDone }, changed("status", `"todo"`, `"done"`),
+			func(t *tracker.Ticket) { t.Status = tracker.StatusDone }, servicetest.Changed("status", `"todo"`, `"done"`),
 		},
 		"the spelling of a label": {
 			tracker.UpdateTicket{Labels: core.Set(labels{"Bug"})},
-			func(t *tracker.Ticket) { t.Labels = labels{"Bug"} }, changed("labels", `["bug"]`, `["Bug"]`),
+			func(t *tracker.Ticket) { t.Labels = labels{"Bug"} }, servicetest.Changed("labels", `["bug"]`, `["Bug"]`),
 		},
 		"no description": {
 			tracker.UpdateTicket{Description: core.Set("")},
-			func(t *tracker.Ticket) { t.Description = "" }, removed("description", `"It hangs"`),
+			func(t *tracker.Ticket) { t.Description = "" }, servicetest.Removed("description", `"It hangs"`),
 		},
 		"no priority": {
 			tracker.UpdateTicket{Priority: core.Set[tracker.Priority]("")},
-			func(t *tracker.Ticket) { t.Priority = tracker.PriorityNone }, changed("priority", `"high"`, `"none"`),
+			func(t *tracker.Ticket) { t.Priority = tracker.PriorityNone }, servicetest.Changed("priority", `"high"`, `"none"`),
 		},
 		"no assignee": {
 			tracker.UpdateTicket{AssigneeID: core.Set[core.UserID]("")},
-			func(t *tracker.Ticket) { t.AssigneeID = "" }, removed("assignee_id", `"`+string(agent.UserID)+`"`),
+			func(t *tracker.Ticket) { t.AssigneeID = "" }, servicetest.Removed("assignee_id", `"`+string(agent.UserID)+`"`),
 		},
 		"no due date": {
 			tracker.UpdateTicket{DueDate: core.Set[core.Date]("")},
-			func(t *tracker.Ticket) { t.DueDate = "" }, removed("due_date", `"2030-02-01"`),
+			func(t *tracker.Ticket) { t.DueDate = "" }, servicetest.Removed("due_date", `"2030-02-01"`),
 		},
 		"no labels": {
 			tracker.UpdateTicket{Labels: core.Set(labels{})},
-			func(t *tracker.Ticket) { t.Labels = nil }, removed("labels", `["bug"]`),
+			func(t *tracker.Ticket) { t.Labels = nil }, servicetest.Removed("labels", `["bug"]`),
 		},
 	}
 	for name, tt := range tests {
@@ -60,9 +61,9 @@ func TestUpdateTicketChangesOnlyTheFieldThatIsSet(t *testing.T) {
 
 			got, err := f.ticketService().Update(t.Context(), agent, tt.in)
 
-			wantSuccess(t, err)
-			wantEqual(t, got, want)
-			f.wantAudit(entry(agent, core.ActionUpdate, "ticket", ticket.ID, tt.change).InProject(project.ID))
+			servicetest.WantSuccess(t, err)
+			servicetest.WantEqual(t, got, want)
+			f.WantAudit(servicetest.Entry(agent, core.ActionUpdate, "ticket", ticket.ID, tt.change).InProject(project.ID))
 		})
 	}
 }
@@ -85,7 +86,7 @@ func TestUpdateTicketRefusesBadInput(t *testing.T) {
 
 			_, err := f.ticketService().Update(t.Context(), member, tt.in)
 
-			f.wantFailure(err, tt.want, tt.field)
+			f.WantFailure(err, tt.want, tt.field)
 		})
 	}
 }
@@ -101,9 +102,9 @@ func TestUpdateTicket(t *testing.T) {
 			Ticket: ticketRef, Status: core.Set[tracker.Status]("TODO"), Labels: core.Set(labels{"bug", "BUG"}),
 		})
 
-		wantSuccess(t, err)
-		wantEqual(t, got, ticket)
-		f.wantAudit()
+		servicetest.WantSuccess(t, err)
+		servicetest.WantEqual(t, got, ticket)
+		f.WantAudit()
 	})
 
 	t.Run("sees no change in a repository's empty list of labels", func(t *testing.T) {
@@ -114,9 +115,9 @@ func TestUpdateTicket(t *testing.T) {
 
 		got, err := f.ticketService().Update(t.Context(), member, tracker.UpdateTicket{Ticket: ticketRef})
 
-		wantSuccess(t, err)
-		wantEqual(t, got.Version, ticket.Version)
-		f.wantAudit()
+		servicetest.WantSuccess(t, err)
+		servicetest.WantEqual(t, got.Version, ticket.Version)
+		f.WantAudit()
 	})
 
 	t.Run("confirms a new assignee", func(t *testing.T) {
@@ -127,8 +128,8 @@ func TestUpdateTicket(t *testing.T) {
 
 		got, err := f.ticketService().Update(t.Context(), member, reassign)
 
-		wantSuccess(t, err)
-		wantEqual(t, got.AssigneeID, admin.UserID)
+		servicetest.WantSuccess(t, err)
+		servicetest.WantEqual(t, got.AssigneeID, admin.UserID)
 	})
 
 	t.Run("blames an assignee who is not a member", func(t *testing.T) {
@@ -138,7 +139,7 @@ func TestUpdateTicket(t *testing.T) {
 
 		_, err := f.ticketService().Update(t.Context(), member, reassign)
 
-		f.wantFailure(err, errMemberNotFound, "assignee_id")
+		f.WantFailure(err, errMemberNotFound, "assignee_id")
 	})
 
 	t.Run("fails for one that is not found", func(t *testing.T) {
@@ -147,7 +148,7 @@ func TestUpdateTicket(t *testing.T) {
 
 		_, err := f.ticketService().Update(t.Context(), member, reassign)
 
-		f.wantFailure(err, tracker.ErrTicketNotFound)
+		f.WantFailure(err, tracker.ErrTicketNotFound)
 	})
 
 	t.Run("fails with the repository", func(t *testing.T) {
@@ -157,6 +158,6 @@ func TestUpdateTicket(t *testing.T) {
 
 		_, err := f.ticketService().Update(t.Context(), member, tracker.UpdateTicket{Ticket: ticketRef, Title: core.Set("Fix logout")})
 
-		f.wantFailure(err, core.ErrInternal)
+		f.WantFailure(err, core.ErrInternal)
 	})
 }
