@@ -73,8 +73,10 @@ func (e AuditEntry) Under(parentType EntityType, parentID ID) AuditEntry {
 type AuditFilter struct {
 	EntityType EntityType
 	EntityID   ID
-	ActorID    UserID
-	ProjectID  ProjectID
+	// About matches the entries of a thing and of the things directly under it.
+	About     ID
+	ActorID   UserID
+	ProjectID ProjectID
 	// Since is inclusive and Until exclusive.
 	Since time.Time
 	Until time.Time

@@ -89,6 +89,24 @@ func (c *Check) Date(field string, date Date) Date {
 	return date
 }
 
+// Between checks a whole number, from least to most.
+func (c *Check) Between(field string, number, least, most int) int {
+	c.That(number >= least && number <= most, field, fmt.Sprintf("must be from %d to %d", least, most))
+	return number
+}
+
+// AnyOf checks the enum values of a filter, and returns them sorted and each once.
+func AnyOf[T ~string](c *Check, field string, values, allowed []T) []T {
+	var checked []T
+	for _, value := range values {
+		if checked = append(checked, OneOf(c, field, value, allowed)); c.err != nil {
+			return nil
+		}
+	}
+	slices.Sort(checked)
+	return slices.Compact(checked)
+}
+
 // OneOf checks an enum value, in any letter case and with stray spaces.
 func OneOf[T ~string](c *Check, field string, value T, allowed []T) T {
 	value = Fold(value)

@@ -43,4 +43,11 @@ type ReceiptRepository interface {
 	Reserve(ctx context.Context, receipt Receipt) (earlier Receipt, taken bool, err error)
 	// Complete stores the result of a reserved receipt.
 	Complete(ctx context.Context, receipt Receipt) error
+	// DeleteBefore removes the older receipts of every org.
+	DeleteBefore(ctx context.Context, cutoff time.Time) error
+}
+
+// JobQueue stores jobs in the transaction that the context holds.
+type JobQueue interface {
+	Enqueue(ctx context.Context, jobs []Job) error
 }

@@ -11,6 +11,7 @@ type RunnerDeps struct {
 	Transactor Transactor
 	AuditLog   AuditLogRepository
 	Receipts   ReceiptRepository
+	Jobs       JobQueue
 	Clock      Clock
 	IDs        IDSource
 }
@@ -44,8 +45,8 @@ func Read[T any](ctx context.Context, r *Runner, actor ActorContext, op Operatio
 }
 
 // Write authorizes the actor for op, then runs fn in a transaction and commits
-// its changes together with the audit entries it recorded. A fn that recorded
-// none is rolled back, unless it called [Work.Unchanged] or op is bookkeeping.
+// its changes together with its audit entries and jobs. A fn that recorded no
+// entry is rolled back, unless it called [Work.Unchanged] or op is bookkeeping.
 //
 // A Write inside another joins it: if either fails, both are undone.
 //
@@ -105,6 +106,7 @@ type unit struct {
 	org     OrgID
 	now     time.Time
 	entries []AuditEntry
+	jobs    []Job
 	ended   bool
 	// failure is a Write's error. It dooms the unit even if an outer Write
 	// ignores it, because the failed one may have made half of its changes.
@@ -134,8 +136,13 @@ func (u *unit) run(ctx context.Context, actor ActorContext, op Operation, fn fun
 }
 
 func (u *unit) flush(ctx context.Context) error {
-	if len(u.entries) == 0 {
-		return nil
+	if len(u.entries) > 0 {
+		if err := u.runner.deps.AuditLog.Append(ctx, u.entries); err != nil {
+			return err
+		}
 	}
-	return u.runner.deps.AuditLog.Append(ctx, u.entries)
+	if len(u.jobs) > 0 {
+		return u.runner.deps.Jobs.Enqueue(ctx, u.jobs)
+	}
+	return nil
 }

@@ -23,6 +23,7 @@ const (
 	KindConflict            ErrorKind = "conflict"
 	KindValidation          ErrorKind = "validation"
 	KindConstraintViolation ErrorKind = "constraint_violation"
+	KindTooLarge            ErrorKind = "too_large"
 	KindRateLimited         ErrorKind = "rate_limited"
 	KindInternal            ErrorKind = "internal"
 	KindUpstream            ErrorKind = "upstream"

@@ -5,28 +5,44 @@ import (
 	"context"
 	"errors"
 	"log/slog"
+	"time"
 
 	"github.com/google/wire"
 
+	"github.com/guildhall-hq/guildhall/adapters/jobs"
+	"github.com/guildhall-hq/guildhall/adapters/rest/auditrest"
 	"github.com/guildhall-hq/guildhall/adapters/store"
 	"github.com/guildhall-hq/guildhall/adapters/system"
 	"github.com/guildhall-hq/guildhall/core"
 )
 
 var coreSet = wire.NewSet(
-	loggerOf, system.NewClock, system.NewIDs, store.NewAuditLog, store.NewReceipts,
+	loggerOf, system.NewClock, system.NewIDs, store.NewAuditLog, store.NewReceipts, jobs.NewQueue,
 	transactorOf,
 	core.NewRunner, wire.Struct(new(core.RunnerDeps), "*"),
 
 	newAuditService, wire.Struct(new(core.AuditDeps), "*"),
+	newReceiptService, wire.Struct(new(core.ReceiptDeps), "*"),
 )
 
 type (
-	auditService = core.AuditService[core.AuditLogRepository]
+	auditService   = core.AuditService[core.AuditLogRepository]
+	receiptService = core.ReceiptService[core.ReceiptRepository]
 )
 
 func newAuditService(log core.AuditLogRepository, deps core.AuditDeps) *auditService {
 	return core.NewAuditService(log, deps)
+}
+
+func newReceiptService(receipts core.ReceiptRepository, deps core.ReceiptDeps) *receiptService {
+	return core.NewReceiptService(receipts, deps)
+}
+
+func coreOffer(s *Services) offer {
+	return offer{
+		routes: auditrest.New(s.Audit),
+		tasks:  []jobs.Task{{Name: "prune-receipts", Every: time.Hour, Run: s.Receipts.Prune}},
+	}
 }
 
 func loggerOf(config Config) *slog.Logger { return cmp.Or(config.Logger, slog.Default()) }

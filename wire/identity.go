@@ -1,11 +1,13 @@
 package wire
 
 import (
+	"time"
+
 	"github.com/google/wire"
 
+	"github.com/guildhall-hq/guildhall/adapters/jobs"
 	"github.com/guildhall-hq/guildhall/adapters/passwords"
 	"github.com/guildhall-hq/guildhall/adapters/ratelimit"
-	"github.com/guildhall-hq/guildhall/adapters/rest"
 	"github.com/guildhall-hq/guildhall/adapters/rest/identityrest"
 	"github.com/guildhall-hq/guildhall/adapters/store/identitystore"
 	"github.com/guildhall-hq/guildhall/adapters/system"
@@ -86,9 +88,12 @@ func newSessionService(sessions identity.SessionRepository, members identity.Mem
 	return identity.NewSessionService(sessions, members, deps)
 }
 
-func identityRoutes(s *Services) rest.Routes {
-	return identityrest.New(identityrest.Services{
-		Setup: s.Setup, Logins: s.Logins, Accounts: s.Accounts, Orgs: s.Orgs, Members: s.Members,
-		Agents: s.Agents, Invites: s.Invites, APIKeys: s.APIKeys, Sessions: s.Sessions,
-	})
+func identityOffer(s *Services) offer {
+	return offer{
+		routes: identityrest.New(identityrest.Services{
+			Setup: s.Setup, Logins: s.Logins, Accounts: s.Accounts, Orgs: s.Orgs, Members: s.Members,
+			Agents: s.Agents, Invites: s.Invites, APIKeys: s.APIKeys, Sessions: s.Sessions,
+		}),
+		tasks: []jobs.Task{{Name: "prune-sessions", Every: time.Hour, Run: s.Sessions.Prune}},
+	}
 }

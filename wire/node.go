@@ -4,17 +4,19 @@ import (
 	"context"
 	"log/slog"
 	"net"
+	"slices"
 	"time"
 
 	"github.com/google/wire"
 
+	"github.com/guildhall-hq/guildhall/adapters/blob"
+	"github.com/guildhall-hq/guildhall/adapters/jobs"
 	"github.com/guildhall-hq/guildhall/adapters/lifecycle"
 	"github.com/guildhall-hq/guildhall/adapters/rest"
-	"github.com/guildhall-hq/guildhall/adapters/rest/auditrest"
-	"github.com/guildhall-hq/guildhall/adapters/rest/settingsrest"
 	"github.com/guildhall-hq/guildhall/adapters/store"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/settings"
+	"github.com/guildhall-hq/guildhall/core/tracker"
 )
 
 // stopGrace is how long a node's services have, in all, to stop.
@@ -26,18 +28,30 @@ type NodeConfig struct {
 	Version string
 }
 
-// Node is a process's long-running services, after their first phase.
+// Node is a process's long-running services, after their first phase. The
+// setting roles says which they are.
 type Node struct {
+	// Addr answers health checks, and with the server's role all else too.
 	Addr     net.Addr
 	Services *Services
 	// Run must be called, once. See [lifecycle.Run].
 	Run lifecycle.Run
 }
 
+// offer is what a module gives the server, the worker and the controller to do.
+type offer struct {
+	routes rest.Routes
+	jobs   []core.JobHandler
+	tasks  []jobs.Task
+}
+
+var offers = []func(*Services) offer{coreOffer, settingsOffer, identityOffer, trackerOffer}
+
 // nodeDeps is what the long-running services are made from.
 type nodeDeps struct {
 	Services *Services
 	Database *store.DB
+	Blobs    tracker.BlobStore
 	Settings *settings.Live
 	Clock    core.Clock
 	Logger   *slog.Logger
@@ -46,24 +60,39 @@ type nodeDeps struct {
 var nodeSet = wire.NewSet(startNode, wire.Struct(new(nodeDeps), "*"))
 
 func startNode(ctx context.Context, config NodeConfig, deps nodeDeps) (node *Node, err error) {
+	if bucket, remote := deps.Blobs.(*blob.S3); remote {
+		if err := bucket.Check(ctx); err != nil {
+			return nil, lifecycle.CannotStart(err)
+		}
+	}
+	server := rest.Deps{Auth: deps.Services.Auth, Database: deps.Database, Settings: deps.Settings, Clock: deps.Clock, Logger: deps.Logger}
+	worker := jobs.WorkerDeps{Database: deps.Database, Logger: deps.Logger}
+	controller := jobs.ControllerDeps{Database: deps.Database, Logger: deps.Logger}
+	for _, offerOf := range offers {
+		module := offerOf(deps.Services)
+		server.Routes = append(server.Routes, module.routes)
+		worker.Handlers = append(worker.Handlers, module.jobs...)
+		controller.Tasks = append(controller.Tasks, module.tasks...)
+	}
+
 	node = &Node{Services: deps.Services}
-	node.Run, err = lifecycle.Start(stopGrace,
+	values := deps.Settings.Values()
+	if !slices.Contains(values.Roles, settings.RoleServer) {
+		server.Routes = nil
+	}
+	phases := []func() (lifecycle.Run, error){
 		func() (lifecycle.Run, error) { return followSettings(ctx, deps.Services.Settings, deps.Logger) },
 		func() (run lifecycle.Run, err error) {
-			node.Addr, run, err = rest.New(rest.Config{Listen: deps.Settings.Values().Listen, Version: config.Version}, rest.Deps{
-				Routes:   routes(deps.Services),
-				Auth:     deps.Services.Auth,
-				Database: deps.Database,
-				Settings: deps.Settings,
-				Clock:    deps.Clock,
-				Logger:   deps.Logger,
-			})
+			node.Addr, run, err = rest.New(rest.Config{Listen: values.Listen, Version: config.Version}, server)
 			return run, err
 		},
-	)
+	}
+	if slices.Contains(values.Roles, settings.RoleWorker) {
+		phases = append(phases, func() (lifecycle.Run, error) { return jobs.NewWorker(worker) })
+	}
+	if slices.Contains(values.Roles, settings.RoleController) {
+		phases = append(phases, func() (lifecycle.Run, error) { return jobs.NewController(controller) })
+	}
+	node.Run, err = lifecycle.Start(stopGrace, phases...)
 	return node, err
-}
-
-func routes(s *Services) []rest.Routes {
-	return []rest.Routes{identityRoutes(s), trackerRoutes(s), auditrest.New(s.Audit), settingsrest.New(s.Settings)}
 }

@@ -34,6 +34,7 @@ func (c Config) database() store.Config { return store.Config{URL: c.DatabaseURL
 // Services is every service, over one database. All are safe for concurrent use.
 type Services struct {
 	Audit    *core.AuditService[core.AuditLogRepository]
+	Receipts *core.ReceiptService[core.ReceiptRepository]
 	Settings *settings.SettingService[settings.SettingRepository]
 
 	Auth     *identity.AuthService[identity.CredentialRepository]
@@ -47,9 +48,14 @@ type Services struct {
 	APIKeys  *identity.APIKeyService[identity.APIKeyRepository, identity.MemberRepository]
 	Sessions *identity.SessionService[identity.SessionRepository, identity.MemberRepository]
 
-	Projects *tracker.ProjectService[tracker.ProjectRepository]
-	Tickets  *tracker.TicketService[tracker.TicketRepository, tracker.ProjectRepository]
-	Comments *tracker.CommentService[tracker.CommentRepository, tracker.TicketRepository]
+	Projects    *tracker.ProjectService[tracker.ProjectRepository]
+	Tickets     *tracker.TicketService[tracker.TicketRepository, tracker.ProjectRepository]
+	Comments    *tracker.CommentService[tracker.CommentRepository, tracker.TicketRepository]
+	Activity    *tracker.ActivityService[core.AuditLogRepository, tracker.TicketRepository]
+	Blockers    *tracker.BlockerService[tracker.BlockerRepository, tracker.TicketRepository]
+	Leases      *tracker.LeaseService[tracker.LeaseRepository, tracker.TicketRepository, tracker.ProjectRepository]
+	Attachments *tracker.AttachmentService[tracker.AttachmentRepository, tracker.TicketRepository]
+	TimeEntries *tracker.TimeEntryService[tracker.TimeEntryRepository, tracker.TicketRepository, tracker.ProjectRepository]
 
 	// Runner lets a program's own use cases share a transaction with these.
 	Runner *core.Runner

@@ -8,6 +8,7 @@ import (
 	"github.com/google/wire"
 
 	"github.com/guildhall-hq/guildhall/adapters/lifecycle"
+	"github.com/guildhall-hq/guildhall/adapters/rest/settingsrest"
 	"github.com/guildhall-hq/guildhall/adapters/store/settingsstore"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/settings"
@@ -26,6 +27,8 @@ type (
 func newSettingService(stored settings.SettingRepository, deps settings.SettingDeps) *settingService {
 	return settings.NewSettingService(stored, deps)
 }
+
+func settingsOffer(s *Services) offer { return offer{routes: settingsrest.New(s.Settings)} }
 
 func liveSettings(config Config) (*settings.Live, error) {
 	if config.Settings != nil {

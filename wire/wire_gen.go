@@ -8,6 +8,7 @@ package wire
 
 import (
 	"context"
+	"github.com/guildhall-hq/guildhall/adapters/jobs"
 	"github.com/guildhall-hq/guildhall/adapters/passwords"
 	"github.com/guildhall-hq/guildhall/adapters/ratelimit"
 	"github.com/guildhall-hq/guildhall/adapters/store"
@@ -34,12 +35,18 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 	auditLogRepository := store.NewAuditLog(v)
 	transactor := transactorOf(v)
 	receiptRepository := store.NewReceipts(v)
+	jobQueue, err := jobs.NewQueue(v, logger)
+	if err != nil {
+		cleanup()
+		return nil, nil, err
+	}
 	clock := system.NewClock()
 	idSource := system.NewIDs()
 	runnerDeps := core.RunnerDeps{
 		Transactor: transactor,
 		AuditLog:   auditLogRepository,
 		Receipts:   receiptRepository,
+		Jobs:       jobQueue,
 		Clock:      clock,
 		IDs:        idSource,
 	}
@@ -48,6 +55,10 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Runner: runner,
 	}
 	coreAuditService := newAuditService(auditLogRepository, auditDeps)
+	receiptDeps := core.ReceiptDeps{
+		Runner: runner,
+	}
+	coreReceiptService := newReceiptService(receiptRepository, receiptDeps)
 	settingRepository := settingsstore.NewSettings(v)
 	live, err := liveSettings(config)
 	if err != nil {
@@ -133,8 +144,10 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 	}
 	identitySessionService := newSessionService(sessionRepository, memberRepository, sessionDeps)
 	ticketRepository := trackerstore.NewTickets(v)
+	ticketGraph := trackerstore.NewGraph(v)
 	ticketDeps := tracker.TicketDeps{
 		Runner:  runner,
+		Graph:   ticketGraph,
 		Members: identityMemberService,
 	}
 	trackerTicketService := newTicketService(ticketRepository, projectRepository, ticketDeps)
@@ -143,23 +156,63 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Runner: runner,
 	}
 	trackerCommentService := newCommentService(commentRepository, ticketRepository, commentDeps)
+	activityDeps := tracker.ActivityDeps{
+		Runner: runner,
+	}
+	trackerActivityService := newActivityService(auditLogRepository, ticketRepository, activityDeps)
+	blockerRepository := trackerstore.NewBlockers(v)
+	blockerDeps := tracker.BlockerDeps{
+		Runner: runner,
+		Graph:  ticketGraph,
+	}
+	trackerBlockerService := newBlockerService(blockerRepository, ticketRepository, blockerDeps)
+	leaseRepository := trackerstore.NewLeases(v)
+	lapseFinder := trackerstore.NewLapseFinder(v)
+	leaseDeps := tracker.LeaseDeps{
+		Runner: runner,
+		Lapses: lapseFinder,
+	}
+	trackerLeaseService := newLeaseService(leaseRepository, ticketRepository, projectRepository, leaseDeps)
+	attachmentRepository := trackerstore.NewAttachments(v)
+	trackerBlobStore, err := blobStore(config, live)
+	if err != nil {
+		cleanup()
+		return nil, nil, err
+	}
+	attachmentDeps := tracker.AttachmentDeps{
+		Runner: runner,
+		Blobs:  trackerBlobStore,
+	}
+	trackerAttachmentService := newAttachmentService(attachmentRepository, ticketRepository, attachmentDeps)
+	timeEntryRepository := trackerstore.NewTimeEntries(v)
+	timeEntryDeps := tracker.TimeEntryDeps{
+		Runner:  runner,
+		Members: identityMemberService,
+	}
+	trackerTimeEntryService := newTimeEntryService(timeEntryRepository, ticketRepository, projectRepository, timeEntryDeps)
 	services := &Services{
-		Audit:    coreAuditService,
-		Settings: settingsSettingService,
-		Auth:     identityAuthService,
-		Setup:    identitySetupService,
-		Logins:   identityLoginService,
-		Accounts: identityAccountService,
-		Orgs:     identityOrgService,
-		Members:  identityMemberService,
-		Agents:   identityAgentService,
-		Invites:  identityInviteService,
-		APIKeys:  identityAPIKeyService,
-		Sessions: identitySessionService,
-		Projects: v2,
-		Tickets:  trackerTicketService,
-		Comments: trackerCommentService,
-		Runner:   runner,
+		Audit:       coreAuditService,
+		Receipts:    coreReceiptService,
+		Settings:    settingsSettingService,
+		Auth:        identityAuthService,
+		Setup:       identitySetupService,
+		Logins:      identityLoginService,
+		Accounts:    identityAccountService,
+		Orgs:        identityOrgService,
+		Members:     identityMemberService,
+		Agents:      identityAgentService,
+		Invites:     identityInviteService,
+		APIKeys:     identityAPIKeyService,
+		Sessions:    identitySessionService,
+		Projects:    v2,
+		Tickets:     trackerTicketService,
+		Comments:    trackerCommentService,
+		Activity:    trackerActivityService,
+		Blockers:    trackerBlockerService,
+		Leases:      trackerLeaseService,
+		Attachments: trackerAttachmentService,
+		TimeEntries: trackerTimeEntryService,
+		Runner:      runner,
 	}
 	return services, func() {
 		cleanup()
@@ -177,12 +230,18 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 	auditLogRepository := store.NewAuditLog(v)
 	transactor := transactorOf(v)
 	receiptRepository := store.NewReceipts(v)
+	jobQueue, err := jobs.NewQueue(v, logger)
+	if err != nil {
+		cleanup()
+		return nil, nil, err
+	}
 	clock := system.NewClock()
 	idSource := system.NewIDs()
 	runnerDeps := core.RunnerDeps{
 		Transactor: transactor,
 		AuditLog:   auditLogRepository,
 		Receipts:   receiptRepository,
+		Jobs:       jobQueue,
 		Clock:      clock,
 		IDs:        idSource,
 	}
@@ -191,6 +250,10 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Runner: runner,
 	}
 	coreAuditService := newAuditService(auditLogRepository, auditDeps)
+	receiptDeps := core.ReceiptDeps{
+		Runner: runner,
+	}
+	coreReceiptService := newReceiptService(receiptRepository, receiptDeps)
 	settingRepository := settingsstore.NewSettings(v)
 	live, err := liveSettings(config)
 	if err != nil {
@@ -276,8 +339,10 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 	}
 	identitySessionService := newSessionService(sessionRepository, memberRepository, sessionDeps)
 	ticketRepository := trackerstore.NewTickets(v)
+	ticketGraph := trackerstore.NewGraph(v)
 	ticketDeps := tracker.TicketDeps{
 		Runner:  runner,
+		Graph:   ticketGraph,
 		Members: identityMemberService,
 	}
 	trackerTicketService := newTicketService(ticketRepository, projectRepository, ticketDeps)
@@ -286,27 +351,68 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Runner: runner,
 	}
 	trackerCommentService := newCommentService(commentRepository, ticketRepository, commentDeps)
+	activityDeps := tracker.ActivityDeps{
+		Runner: runner,
+	}
+	trackerActivityService := newActivityService(auditLogRepository, ticketRepository, activityDeps)
+	blockerRepository := trackerstore.NewBlockers(v)
+	blockerDeps := tracker.BlockerDeps{
+		Runner: runner,
+		Graph:  ticketGraph,
+	}
+	trackerBlockerService := newBlockerService(blockerRepository, ticketRepository, blockerDeps)
+	leaseRepository := trackerstore.NewLeases(v)
+	lapseFinder := trackerstore.NewLapseFinder(v)
+	leaseDeps := tracker.LeaseDeps{
+		Runner: runner,
+		Lapses: lapseFinder,
+	}
+	trackerLeaseService := newLeaseService(leaseRepository, ticketRepository, projectRepository, leaseDeps)
+	attachmentRepository := trackerstore.NewAttachments(v)
+	trackerBlobStore, err := blobStore(config, live)
+	if err != nil {
+		cleanup()
+		return nil, nil, err
+	}
+	attachmentDeps := tracker.AttachmentDeps{
+		Runner: runner,
+		Blobs:  trackerBlobStore,
+	}
+	trackerAttachmentService := newAttachmentService(attachmentRepository, ticketRepository, attachmentDeps)
+	timeEntryRepository := trackerstore.NewTimeEntries(v)
+	timeEntryDeps := tracker.TimeEntryDeps{
+		Runner:  runner,
+		Members: identityMemberService,
+	}
+	trackerTimeEntryService := newTimeEntryService(timeEntryRepository, ticketRepository, projectRepository, timeEntryDeps)
 	services := &Services{
-		Audit:    coreAuditService,
-		Settings: settingsSettingService,
-		Auth:     identityAuthService,
-		Setup:    identitySetupService,
-		Logins:   identityLoginService,
-		Accounts: identityAccountService,
-		Orgs:     identityOrgService,
-		Members:  identityMemberService,
-		Agents:   identityAgentService,
-		Invites:  identityInviteService,
-		APIKeys:  identityAPIKeyService,
-		Sessions: identitySessionService,
-		Projects: v2,
-		Tickets:  trackerTicketService,
-		Comments: trackerCommentService,
-		Runner:   runner,
+		Audit:       coreAuditService,
+		Receipts:    coreReceiptService,
+		Settings:    settingsSettingService,
+		Auth:        identityAuthService,
+		Setup:       identitySetupService,
+		Logins:      identityLoginService,
+		Accounts:    identityAccountService,
+		Orgs:        identityOrgService,
+		Members:     identityMemberService,
+		Agents:      identityAgentService,
+		Invites:     identityInviteService,
+		APIKeys:     identityAPIKeyService,
+		Sessions:    identitySessionService,
+		Projects:    v2,
+		Tickets:     trackerTicketService,
+		Comments:    trackerCommentService,
+		Activity:    trackerActivityService,
+		Blockers:    trackerBlockerService,
+		Leases:      trackerLeaseService,
+		Attachments: trackerAttachmentService,
+		TimeEntries: trackerTimeEntryService,
+		Runner:      runner,
 	}
 	wireNodeDeps := nodeDeps{
 		Services: services,
 		Database: v,
+		Blobs:    trackerBlobStore,
 		Settings: live,
 		Clock:    clock,
 		Logger:   logger,
@@ -333,12 +439,18 @@ func OpenSettings(ctx context.Context, config Config) (*settings.SettingService[
 	transactor := transactorOf(v)
 	auditLogRepository := store.NewAuditLog(v)
 	receiptRepository := store.NewReceipts(v)
+	jobQueue, err := jobs.NewQueue(v, logger)
+	if err != nil {
+		cleanup()
+		return nil, nil, err
+	}
 	clock := system.NewClock()
 	idSource := system.NewIDs()
 	runnerDeps := core.RunnerDeps{
 		Transactor: transactor,
 		AuditLog:   auditLogRepository,
 		Receipts:   receiptRepository,
+		Jobs:       jobQueue,
 		Clock:      clock,
 		IDs:        idSource,
 	}

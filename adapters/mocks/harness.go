@@ -11,8 +11,8 @@ import (
 	"github.com/guildhall-hq/guildhall/core"
 )
 
-// Harness is a real Runner over memory. A failed write leaves no audit entry and
-// no receipt, as on a database. Use it from one goroutine at a time.
+// Harness is a real Runner over memory. A failed write leaves no audit entry,
+// job or receipt, as on a database. Use it from one goroutine at a time.
 type Harness struct {
 	Runner *core.Runner
 	Clock  *Clock
@@ -23,12 +23,15 @@ type Harness struct {
 // NewHarness returns a Harness whose IDs count up from 1.
 func NewHarness() *Harness {
 	clock, state := NewClock(), &memory{receipts: map[receiptKey]core.Receipt{}}
-	runner := core.NewRunner(core.RunnerDeps{Transactor: state, AuditLog: state, Receipts: state, Clock: clock, IDs: state})
+	runner := core.NewRunner(core.RunnerDeps{Transactor: state, AuditLog: state, Receipts: state, Jobs: state, Clock: clock, IDs: state})
 	return &Harness{Runner: runner, Clock: clock, memory: state}
 }
 
 // Audited returns the committed audit entries, oldest first.
 func (h *Harness) Audited() []core.AuditEntry { return slices.Clone(h.memory.audited) }
+
+// Enqueued returns the committed jobs, oldest first.
+func (h *Harness) Enqueued() []core.Job { return slices.Clone(h.memory.jobs) }
 
 type receiptKey struct {
 	org       core.OrgID
@@ -43,6 +46,7 @@ func keyOf(r core.Receipt) receiptKey { return receiptKey{r.OrgID, r.UserID, r.O
 type memory struct {
 	lastID   int
 	audited  []core.AuditEntry
+	jobs     []core.Job
 	receipts map[receiptKey]core.Receipt
 }
 
@@ -56,10 +60,10 @@ func (m *memory) Read(ctx context.Context, _ core.OrgID, fn func(context.Context
 }
 
 func (m *memory) Write(ctx context.Context, _ core.OrgID, fn func(context.Context) error) error {
-	audited, receipts := m.audited, maps.Clone(m.receipts)
+	audited, jobs, receipts := m.audited, m.jobs, maps.Clone(m.receipts)
 	err := fn(ctx)
 	if err != nil {
-		m.audited, m.receipts = audited, receipts
+		m.audited, m.jobs, m.receipts = audited, jobs, receipts
 	}
 	return err
 }
@@ -80,5 +84,15 @@ func (m *memory) Reserve(_ context.Context, receipt core.Receipt) (core.Receipt,
 
 func (m *memory) Complete(_ context.Context, receipt core.Receipt) error {
 	m.receipts[keyOf(receipt)] = receipt
+	return nil
+}
+
+func (m *memory) DeleteBefore(_ context.Context, cutoff time.Time) error {
+	maps.DeleteFunc(m.receipts, func(_ receiptKey, receipt core.Receipt) bool { return receipt.CreatedAt.Before(cutoff) })
+	return nil
+}
+
+func (m *memory) Enqueue(_ context.Context, jobs []core.Job) error {
+	m.jobs = append(m.jobs, jobs...)
 	return nil
 }

@@ -62,7 +62,7 @@ func (s *server) log(call *route.Call, status int, took time.Duration) {
 	switch {
 	case status >= http.StatusInternalServerError && ctx.Err() == nil:
 		level = slog.LevelError
-	case status >= http.StatusBadRequest:
+	case status >= http.StatusBadRequest || call.Failure != nil:
 		level = slog.LevelInfo
 	}
 	if !s.deps.Logger.Enabled(ctx, level) {

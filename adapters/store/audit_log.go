@@ -2,6 +2,7 @@ package store
 
 import (
 	"context"
+	"database/sql"
 	"encoding/json"
 	"slices"
 	"time"
@@ -39,6 +40,12 @@ func (s auditLog) List(ctx context.Context, reach core.Reach, filter core.AuditF
 	query = sqldb.Matching(query, "entity_type", filter.EntityType)
 	query = sqldb.Matching(query, "actor_id", filter.ActorID)
 	query = sqldb.Matching(query, "project_id", filter.ProjectID)
+	if filter.About != "" {
+		// As an OR, this would be planned as a walk through the org's whole log.
+		const part = "SELECT id FROM audit_entries WHERE org_id = @org AND "
+		query = query.Where("id IN ("+part+"entity_id = @about UNION ALL "+part+"parent_id = @about)",
+			sql.Named("org", reach.OrgID()), sql.Named("about", filter.About))
+	}
 	// An entry's ID begins with its time, so every index serves a range of time too.
 	if !filter.Since.IsZero() {
 		query = query.Where("id >= ?", firstIDFrom(filter.Since))

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"time"
 
 	"gorm.io/gorm"
 	"gorm.io/gorm/clause"
@@ -11,6 +12,8 @@ import (
 	"github.com/guildhall-hq/guildhall/adapters/store/internal/sqldb"
 	"github.com/guildhall-hq/guildhall/core"
 )
+
+const forReceiptSweep sqldb.Purpose = "receipt_sweep"
 
 type receipts struct{ db *DB }
 
@@ -28,6 +31,13 @@ func (s receipts) Reserve(ctx context.Context, receipt core.Receipt) (core.Recei
 
 func (s receipts) Complete(ctx context.Context, receipt core.Receipt) error {
 	return sqldb.Update(s.find(ctx, receipt), newReceiptRow(receipt), "result")
+}
+
+func (s receipts) DeleteBefore(ctx context.Context, cutoff time.Time) error {
+	_, err := sqldb.Across(ctx, s.db, forReceiptSweep, func(ctx context.Context) (int, error) {
+		return sqldb.Count(sqldb.Query(ctx, s.db).Where("created_at < ?", sqldb.At(cutoff)).Delete(&receiptRow{}))
+	})
+	return err
 }
 
 func (s receipts) find(ctx context.Context, r core.Receipt) *gorm.DB {

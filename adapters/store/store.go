@@ -7,10 +7,13 @@ package store
 
 import (
 	"context"
+	"database/sql"
 	"errors"
 	"log/slog"
 	"os"
 	"path/filepath"
+
+	"github.com/riverqueue/river/riverdriver"
 
 	"github.com/guildhall-hq/guildhall/adapters/store/internal/sqldb"
 	"github.com/guildhall-hq/guildhall/core"
@@ -72,6 +75,15 @@ func OpenExisting(ctx context.Context, config Config) (*DB, error) {
 		return nil, errors.Join(err, db.Close())
 	}
 	return db, nil
+}
+
+// JobDriver returns River's driver for the database, for package jobs.
+func JobDriver(db *DB) riverdriver.Driver[*sql.Tx] { return sqldb.RiverDriver(db) }
+
+// Transaction returns the write transaction that ctx holds, and the context under
+// which to use it, so that package jobs can enqueue in it.
+func Transaction(ctx context.Context, db *DB) (context.Context, *sql.Tx, error) {
+	return sqldb.Transaction(ctx, db)
 }
 
 // SchemaVersion returns the number of the last migration applied.

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"net"
 	"net/netip"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -32,7 +33,7 @@ The reply holds your API key. Every route is described at %[1]s/docs
 func newServeCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:   "serve",
-		Short: "Run the server",
+		Short: "Run the server, the worker and the controller; --roles picks some",
 		Args:  exactly(0),
 		RunE:  func(command *cobra.Command, _ []string) error { return serve(command) },
 	}
@@ -54,7 +55,7 @@ func serve(command *cobra.Command) error {
 		installation.Logger.Info("setting changed", "key", change.Key,
 			"old", change.Old.Text, "old_source", change.Old.Source, "new", change.New.Text, "new_source", change.New.Source)
 	})
-	if err := announce(command, node, installation.Settings.Values().PublicURL); err != nil {
+	if err := announce(command, node, installation.Settings.Values()); err != nil {
 		stop()
 		return errors.Join(lifecycle.CannotStart(err), node.Run(ctx))
 	}
@@ -62,16 +63,16 @@ func serve(command *cobra.Command) error {
 }
 
 // announce says where the server listens and, on an empty database, how to begin.
-func announce(command *cobra.Command, node *wire.Node, publicURL string) error {
+func announce(command *cobra.Command, node *wire.Node, values settings.Values) error {
 	address := "http://" + node.Addr.String()
 	token, err := node.Services.Setup.Offer(command.Context(), operator)
 	switch {
-	case errors.Is(err, identity.ErrAlreadySetUp):
+	case errors.Is(err, identity.ErrAlreadySetUp), !slices.Contains(values.Roles, settings.RoleServer):
 		return say(command, "listening on %s\n", address)
 	case err != nil:
 		return err
 	}
-	return say(command, "listening on %s\n%s", address, fmt.Sprintf(setupInstructions, cmp.Or(publicURL, reachable(node.Addr)), token.Reveal()))
+	return say(command, "listening on %s\n%s", address, fmt.Sprintf(setupInstructions, cmp.Or(values.PublicURL, reachable(node.Addr)), token.Reveal()))
 }
 
 // reachable returns a URL for the address that works on this machine, which one

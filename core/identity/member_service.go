@@ -38,6 +38,19 @@ func (s *MemberService[M]) Confirm(ctx context.Context, actor core.ActorContext,
 	return err
 }
 
+// CountAdmins tells another module how many members are admins or owners, and
+// nothing more, so it needs no scope. Admins may.
+func (s *MemberService[M]) CountAdmins(ctx context.Context, actor core.ActorContext) (int, error) {
+	return core.Read(ctx, s.runner, actor, opCountAdmins, func(ctx context.Context) (int, error) {
+		admins, err := s.members.CountRole(ctx, actor.OrgID, core.RoleAdmin)
+		if err != nil {
+			return 0, err
+		}
+		owners, err := s.members.CountRole(ctx, actor.OrgID, core.RoleOwner)
+		return admins + owners, err
+	})
+}
+
 // List returns the org's people and agents. Viewers may. It fails with
 // [core.ErrInvalidInput] or [core.ErrInvalidCursor].
 func (s *MemberService[M]) List(ctx context.Context, actor core.ActorContext, page core.PageRequest) (core.Page[Member], error) {

@@ -24,6 +24,7 @@ var (
 	OpDeleteAgent = core.NewOperation("delete-agent", core.RoleAdmin, core.ScopeOrgAdmin).OrgWide()
 
 	opConfirmMember = core.NewOperation("confirm-member", core.RoleViewer, core.AnyScope)
+	opCountAdmins   = core.NewOperation("count-admins", core.RoleAdmin, core.AnyScope)
 )
 
 // The operations on invites.
@@ -52,6 +53,8 @@ var (
 	OpListSessions     = core.NewOperation("list-sessions", core.RoleViewer, core.ScopeOrgRead)
 	OpClearSessions    = core.NewOperation("clear-sessions", core.RoleViewer, core.ScopeOrgWrite)
 	OpClearAllSessions = core.NewOperation("clear-all-sessions", core.RoleViewer, core.ScopeInstanceAdmin)
+
+	opPruneSessions = core.NewOperation("prune-sessions", core.RoleViewer, core.ScopeInstanceAdmin).Bookkeeping()
 )
 
 // What the command line does, as the system.

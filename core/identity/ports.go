@@ -104,6 +104,7 @@ type SessionPurger interface {
 	// PurgeAccount ends every session of one person, but for the one to keep.
 	PurgeAccount(ctx context.Context, user core.UserID, keep core.CredentialID) (int, error)
 	PurgeAll(ctx context.Context) (int, error)
+	PurgeExpired(ctx context.Context, now time.Time) (int, error)
 }
 
 // PasswordHasher hashes passwords, slowly on purpose.

@@ -62,6 +62,14 @@ func (s *SessionService[S, M]) ClearAll(ctx context.Context, actor core.ActorCon
 	})
 }
 
+// Prune forgets every org's logins that have expired. Only the operator may.
+func (s *SessionService[S, M]) Prune(ctx context.Context, actor core.ActorContext) error {
+	return core.Do(ctx, s.runner, actor, opPruneSessions, func(ctx context.Context, w *core.Work) error {
+		_, err := s.purger.PurgeExpired(ctx, w.Now())
+		return err
+	})
+}
+
 func (s *SessionService[S, M]) selfOrManaged(ctx context.Context, actor core.ActorContext, user core.UserID) (Member, error) {
 	member, err := s.members.Get(ctx, actor.OrgID, user)
 	if err != nil {

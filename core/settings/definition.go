@@ -16,6 +16,11 @@ const (
 	KeyData           Key = "data"
 	KeyConfig         Key = "config"
 	KeyDatabaseURL    Key = "database_url"
+	KeyS3URL          Key = "s3_url"
+	KeyS3Region       Key = "s3_region"
+	KeyS3AccessKey    Key = "s3_access_key"
+	KeyS3SecretKey    Key = "s3_secret_key"
+	KeyRoles          Key = "roles"
 	KeyListen         Key = "listen"
 	KeyPublicURL      Key = "public_url"
 	KeyTrustedProxies Key = "trusted_proxies"
@@ -70,6 +75,31 @@ var definitions = []Definition{
 		Key: KeyDatabaseURL, Type: TypeText, Secret: true,
 		Description: "a postgres:// URL; by default SQLite in the data folder",
 		apply:       field(parseDatabaseURL, func(v *Values) *core.Secret { return &v.DatabaseURL }),
+	},
+	{
+		Key: KeyS3URL, Type: TypeText,
+		Description: "https://HOST/BUCKET of an S3 bucket for attachments; by default they are in the data folder",
+		apply:       field(parseBucketURL, func(v *Values) *string { return &v.S3URL }),
+	},
+	{
+		Key: KeyS3Region, Type: TypeText,
+		Description: "the bucket's region; by default the bucket is asked",
+		apply:       field(parseText, func(v *Values) *string { return &v.S3Region }),
+	},
+	{
+		Key: KeyS3AccessKey, Type: TypeText,
+		Description: "the ID of the bucket's access key",
+		apply:       field(parseText, func(v *Values) *string { return &v.S3AccessKey }),
+	},
+	{
+		Key: KeyS3SecretKey, Type: TypeText, Secret: true,
+		Description: "the secret of the bucket's access key",
+		apply:       field(parseSecret, func(v *Values) *core.Secret { return &v.S3SecretKey }),
+	},
+	{
+		Key: KeyRoles, Type: TypeList, Default: "server,worker,controller",
+		Description: "which of server, worker and controller this process runs",
+		apply:       field(parseRoles, func(v *Values) *[]NodeRole { return &v.Roles }),
 	},
 	{
 		Key: KeyListen, Type: TypeText, Default: "127.0.0.1:8080",

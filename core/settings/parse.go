@@ -6,6 +6,7 @@ import (
 	"net/netip"
 	"net/url"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -98,7 +99,7 @@ func parseDatabaseURL(text string) (core.Secret, string, error) {
 func parseRanges(text string) ([]netip.Prefix, string, error) {
 	var ranges []netip.Prefix
 	var canonical []string
-	for _, item := range strings.Fields(strings.ReplaceAll(text, ",", " ")) {
+	for _, item := range splitList(text) {
 		prefix, err := netip.ParsePrefix(item)
 		if address, bare := netip.ParseAddr(item); bare == nil {
 			prefix, err = address.Prefix(address.BitLen())
@@ -110,3 +111,32 @@ func parseRanges(text string) ([]netip.Prefix, string, error) {
 	}
 	return ranges, strings.Join(canonical, ","), nil
 }
+
+func parseSecret(text string) (core.Secret, string, error) { return core.Secret(text), text, nil }
+
+var bucketURLForm = regexp.MustCompile(`^https?://[^/@?#\s]+(/[A-Za-z0-9][A-Za-z0-9._-]*)+$`)
+
+func parseBucketURL(text string) (string, string, error) {
+	text = strings.TrimSuffix(text, "/")
+	if _, err := url.Parse(text); text != "" && (err != nil || !bucketURLForm.MatchString(text)) {
+		return "", "", errors.New("must be https://HOST/BUCKET, perhaps followed by /FOLDER")
+	}
+	return text, text, nil
+}
+
+func parseRoles(text string) ([]NodeRole, string, error) {
+	given := slices.Compact(slices.Sorted(slices.Values(splitList(core.Fold(text)))))
+	var roles []NodeRole
+	var canonical []string
+	for _, role := range []NodeRole{RoleServer, RoleWorker, RoleController} {
+		if slices.Contains(given, string(role)) {
+			roles, canonical = append(roles, role), append(canonical, string(role))
+		}
+	}
+	if len(roles) == 0 || len(roles) < len(given) {
+		return nil, "", errors.New("must be one or more of server, worker and controller, separated by commas")
+	}
+	return roles, strings.Join(canonical, ","), nil
+}
+
+func splitList(text string) []string { return strings.Fields(strings.ReplaceAll(text, ",", " ")) }

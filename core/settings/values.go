@@ -16,11 +16,26 @@ const (
 	LogJSON LogFormat = "json"
 )
 
+// NodeRole is one of the long-running services that a process can run.
+type NodeRole string
+
+// The roles of a node.
+const (
+	RoleServer     NodeRole = "server"
+	RoleWorker     NodeRole = "worker"
+	RoleController NodeRole = "controller"
+)
+
 // Values is every setting in its own type. [Definitions] describes each.
 type Values struct {
 	Data           string
 	Config         string
 	DatabaseURL    core.Secret
+	S3URL          string
+	S3Region       string
+	S3AccessKey    string
+	S3SecretKey    core.Secret
+	Roles          []NodeRole
 	Listen         string
 	PublicURL      string
 	TrustedProxies []netip.Prefix

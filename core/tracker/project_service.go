@@ -92,6 +92,7 @@ func (s *ProjectService[P]) Delete(ctx context.Context, actor core.ActorContext,
 		if err != nil {
 			return err
 		}
+		JobDiscardBlobs.Enqueue(w, DiscardBlobs{ProjectID: project.ID})
 		w.Audit(project.audit(actor, core.ActionDelete, core.Diff(project.snapshot(), nil)))
 		return s.projects.Delete(ctx, project)
 	})

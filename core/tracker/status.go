@@ -18,6 +18,9 @@ func Statuses() []Status {
 	return []Status{StatusBacklog, StatusTodo, StatusInProgress, StatusInReview, StatusDone, StatusCancelled}
 }
 
+// Open reports whether work on a ticket with this status is still to be finished.
+func (s Status) Open() bool { return s != StatusDone && s != StatusCancelled }
+
 // Priority is how urgent a ticket is.
 type Priority string
 

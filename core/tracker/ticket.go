@@ -26,10 +26,14 @@ type Ticket struct {
 	Status      Status
 	Priority    Priority
 	ReporterID  core.UserID
-	// AssigneeID and DueDate are empty when the ticket has none.
+	// AssigneeID, DueDate, ParentID and Claim are zero when the ticket has none.
 	AssigneeID core.UserID
 	DueDate    core.Date
 	Labels     []Label
+	ParentID   TicketID
+	// BlockerIDs is sorted, and includes blockers that are no longer open.
+	BlockerIDs []TicketID
+	Claim      Claim
 	Version    core.Version
 	CreatedAt  time.Time
 	UpdatedAt  time.Time
@@ -46,6 +50,7 @@ type CreateTicket struct {
 	AssigneeID     core.UserID
 	DueDate        core.Date
 	Labels         []Label
+	Parent         TicketRef
 	IdempotencyKey core.IdempotencyKey
 }
 
@@ -60,6 +65,7 @@ type UpdateTicket struct {
 	AssigneeID  core.Optional[core.UserID]
 	DueDate     core.Optional[core.Date]
 	Labels      core.Optional[[]Label]
+	Parent      core.Optional[TicketRef]
 }
 
 // Position returns the ticket's place in a list.
@@ -96,8 +102,13 @@ func (t Ticket) updated(in UpdateTicket, now time.Time) (Ticket, error) {
 	t.AssigneeID = in.AssigneeID.Or(t.AssigneeID)
 	t.DueDate = in.DueDate.Or(t.DueDate)
 	t.Labels = in.Labels.Or(t.Labels)
+	return t.revised(now).checked()
+}
+
+// revised returns the ticket as its next version.
+func (t Ticket) revised(now time.Time) Ticket {
 	t.Version, t.UpdatedAt = t.Version+1, now
-	return t.checked()
+	return t
 }
 
 func (t Ticket) checked() (Ticket, error) {
@@ -125,6 +136,9 @@ func (t Ticket) snapshot() core.Snapshot {
 		core.Field("assignee_id", t.AssigneeID),
 		core.Field("due_date", t.DueDate),
 		core.ListField("labels", t.Labels),
+		core.Field("parent_id", t.ParentID),
+		core.ListField("blocker_ids", t.BlockerIDs),
+		core.Field("claimed_by", t.Claim.HolderID),
 	}
 }
 

@@ -1,10 +1,8 @@
 package tracker
 
-import (
-	"slices"
+import "github.com/guildhall-hq/guildhall/core"
 
-	"github.com/guildhall-hq/guildhall/core"
-)
+const maxSearchLength = 200
 
 // TicketFilter narrows a list of tickets to those that meet all of its fields.
 // A zero field narrows nothing.
@@ -14,19 +12,20 @@ type TicketFilter struct {
 	Statuses   []Status
 	AssigneeID core.UserID
 	Label      Label
+	ParentID   TicketID
+	// Blocking matches the blockers of that ticket.
+	Blocking TicketID
+	Ready    core.Optional[bool]
+	// Search matches the ticket whose key it is. Otherwise it is plain words, and
+	// matches a ticket that has them all in its title, description and comments.
+	Search string
 }
 
 // checked returns the filter as repositories get it, with its label folded.
 func (f TicketFilter) checked() (TicketFilter, error) {
 	var check core.Check
-	var statuses []Status
-	for _, status := range f.Statuses {
-		statuses = append(statuses, core.OneOf(&check, "status", status, Statuses()))
-		if err := check.Err(); err != nil {
-			return TicketFilter{}, err
-		}
-	}
-	f.Statuses = slices.Compact(slices.Sorted(slices.Values(statuses)))
+	f.Statuses = core.AnyOf(&check, "status", f.Statuses, Statuses())
 	f.Label = core.Fold(Label(check.Line("label", string(f.Label), 0, maxLabelLength)))
+	f.Search = check.Text("q", f.Search, 0, maxSearchLength)
 	return f, check.Err()
 }

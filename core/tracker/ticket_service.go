@@ -10,6 +10,7 @@ import (
 type TicketService[T TicketRepository, P ProjectRepository] struct {
 	tickets  T
 	projects P
+	graph    TicketGraph
 	members  MemberDirectory
 	runner   *core.Runner
 }
@@ -17,17 +18,19 @@ type TicketService[T TicketRepository, P ProjectRepository] struct {
 // TicketDeps is what a [TicketService] needs besides its repositories.
 type TicketDeps struct {
 	Runner  *core.Runner
+	Graph   TicketGraph
 	Members MemberDirectory
 }
 
 // NewTicketService returns a TicketService.
 func NewTicketService[T TicketRepository, P ProjectRepository](tickets T, projects P, deps TicketDeps) *TicketService[T, P] {
-	return &TicketService[T, P]{tickets: tickets, projects: projects, members: deps.Members, runner: deps.Runner}
+	return &TicketService[T, P]{tickets: tickets, projects: projects, graph: deps.Graph, members: deps.Members, runner: deps.Runner}
 }
 
 // Create files a ticket under the project's next number. Reporters may. It fails
 // with [ErrProjectNotFound], [core.ErrInvalidContent], [core.ErrInvalidInput],
-// [core.ErrIdempotencyKeyReused] or, for the assignee, the directory's error.
+// [core.ErrIdempotencyKeyReused], [ErrTicketNotFound] for the parent or, for the
+// assignee, the directory's error.
 func (s *TicketService[T, P]) Create(ctx context.Context, actor core.ActorContext, in CreateTicket) (Ticket, error) {
 	return core.Write(ctx, s.runner, actor, OpCreateTicket, func(ctx context.Context, w *core.Work) (Ticket, error) {
 		// A repeat skips the repository, and must not show a narrower key the first result.
@@ -43,6 +46,9 @@ func (s *TicketService[T, P]) Create(ctx context.Context, actor core.ActorContex
 			if err != nil {
 				return Ticket{}, err
 			}
+			if ticket.ParentID, err = s.findParent(ctx, actor, in.Parent); err != nil {
+				return Ticket{}, err
+			}
 			if err := s.confirmAssignee(ctx, actor, Ticket{}, ticket); err != nil {
 				return Ticket{}, err
 			}
@@ -55,7 +61,8 @@ func (s *TicketService[T, P]) Create(ctx context.Context, actor core.ActorContex
 // Get returns a ticket. Viewers may. It fails with [ErrTicketNotFound].
 func (s *TicketService[T, P]) Get(ctx context.Context, actor core.ActorContext, ref TicketRef) (Ticket, error) {
 	return core.Read(ctx, s.runner, actor, OpGetTicket, func(ctx context.Context) (Ticket, error) {
-		return s.tickets.Get(ctx, actor.Reach(), ref)
+		ticket, err := s.tickets.Get(ctx, actor.Reach(), ref)
+		return ticket.asOf(s.runner.Now()), err
 	})
 }
 
@@ -67,46 +74,59 @@ func (s *TicketService[T, P]) List(ctx context.Context, actor core.ActorContext,
 		if err != nil {
 			return core.Page[Ticket]{}, err
 		}
-		return core.Paginate(OpListTickets, page, Ticket.Position, func(window core.Window) ([]Ticket, error) {
-			return s.tickets.List(ctx, actor.Reach(), filter, window)
-		})
+		return listTickets(ctx, actor, OpListTickets, s.tickets, filter, s.runner.Now(), page)
 	})
 }
 
-// Update changes the fields that are set. Members may, on any ticket. It fails
-// with [ErrTicketNotFound], [core.ErrVersionConflict], [core.ErrInvalidContent],
-// [core.ErrInvalidInput] or, for the assignee, the directory's error.
+// Update changes the fields that are set. Members may, on any ticket, but only
+// its holder or an admin changes the status of a claimed one. It fails with
+// [ErrTicketNotFound], [core.ErrVersionConflict], [core.ErrInvalidContent],
+// [core.ErrInvalidInput], [ErrAlreadyClaimed], [ErrDependencyCycle] or, for the
+// assignee, the directory's error.
 func (s *TicketService[T, P]) Update(ctx context.Context, actor core.ActorContext, in UpdateTicket) (Ticket, error) {
 	return core.Write(ctx, s.runner, actor, OpUpdateTicket, func(ctx context.Context, w *core.Work) (Ticket, error) {
-		before, err := s.tickets.GetForUpdate(ctx, actor.Reach(), in.Ticket)
+		if in.Parent.Value != "" {
+			if err := s.graph.Lock(ctx, actor.OrgID); err != nil {
+				return Ticket{}, err
+			}
+		}
+		before, err := lockTicket(ctx, w, actor, s.tickets, in.Ticket)
 		if err != nil {
 			return Ticket{}, err
 		}
 		after, err := before.updated(in, w.Now())
+		if err == nil && after.Status != before.Status {
+			after, err = after.movedBy(actor)
+		}
 		if err != nil {
 			return Ticket{}, err
 		}
-		if !w.AuditIfChanged(after.audit(actor, core.ActionUpdate, core.Diff(before.snapshot(), after.snapshot()))) {
-			return before, nil
+		if after.ParentID, err = s.newParent(ctx, actor, before, in.Parent); err != nil {
+			return Ticket{}, err
 		}
 		if err := s.confirmAssignee(ctx, actor, before, after); err != nil {
 			return Ticket{}, err
 		}
-		return after, s.tickets.Update(ctx, after)
+		return saveTicket(ctx, w, actor, s.tickets, before, after)
 	})
 }
 
 // Delete removes a ticket and all that is in it. Only a member who reported it,
-// or an admin, may. It fails with [ErrTicketNotFound] or [core.ErrNotOwner].
+// or an admin, may. It fails with [ErrTicketNotFound], [core.ErrNotOwner] or
+// [ErrAlreadyClaimed].
 func (s *TicketService[T, P]) Delete(ctx context.Context, actor core.ActorContext, ref TicketRef) error {
 	return core.Do(ctx, s.runner, actor, OpDeleteTicket, func(ctx context.Context, w *core.Work) error {
-		ticket, err := s.tickets.GetForUpdate(ctx, actor.Reach(), ref)
+		ticket, err := lockTicket(ctx, w, actor, s.tickets, ref)
 		if err != nil {
 			return err
 		}
 		if err := actor.RequireOwnerOrAdmin(ticket.ReporterID, core.ScopeTrackerAdmin); err != nil {
 			return err
 		}
+		if _, err := ticket.movedBy(actor); err != nil {
+			return err
+		}
+		JobDiscardBlobs.Enqueue(w, DiscardBlobs{ProjectID: ticket.ProjectID, TicketID: ticket.ID})
 		w.Audit(ticket.audit(actor, core.ActionDelete, core.Diff(ticket.snapshot(), nil)))
 		return s.tickets.Delete(ctx, ticket)
 	})
@@ -119,4 +139,31 @@ func (s *TicketService[T, P]) confirmAssignee(ctx context.Context, actor core.Ac
 		return nil
 	}
 	return core.BlameField("assignee_id", s.members.Confirm(ctx, actor, after.AssigneeID))
+}
+
+// newParent returns the parent that an update leaves the ticket with.
+func (s *TicketService[T, P]) newParent(ctx context.Context, actor core.ActorContext, ticket Ticket, ref core.Optional[TicketRef]) (TicketID, error) {
+	if ref.Or(ticket.ParentID.Ref()) == ticket.ParentID.Ref() {
+		return ticket.ParentID, nil
+	}
+	parent, err := s.findParent(ctx, actor, ref.Value)
+	if err != nil || parent == "" {
+		return "", err
+	}
+	cycle := parent == ticket.ID
+	if !cycle {
+		cycle, err = s.graph.HasAncestor(ctx, actor.OrgID, parent, ticket.ID)
+	}
+	if cycle {
+		return "", ErrDependencyCycle.WithField("parent_id", "is this ticket or one below it")
+	}
+	return parent, err
+}
+
+func (s *TicketService[T, P]) findParent(ctx context.Context, actor core.ActorContext, ref TicketRef) (TicketID, error) {
+	if ref == "" {
+		return "", nil
+	}
+	parent, err := s.tickets.Get(ctx, actor.Reach(), ref)
+	return parent.ID, core.BlameField("parent_id", err)
 }

@@ -62,3 +62,4 @@ FOR EACH STATEMENT EXECUTE FUNCTION refuse_change();
 
 CALL confine_to_org('audit_entries');
 CALL confine_to_org('receipts');
+CREATE POLICY for_sweep ON receipts USING (current_purpose() = 'receipt_sweep') WITH CHECK (false);

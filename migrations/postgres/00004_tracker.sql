@@ -23,9 +23,16 @@ CREATE TABLE tickets (
     number BIGINT NOT NULL CHECK (number > 0),
     status TEXT NOT NULL CHECK (status IN ('backlog', 'todo', 'in_progress', 'in_review', 'done', 'cancelled')),
     priority TEXT NOT NULL CHECK (priority IN ('none', 'low', 'medium', 'high', 'urgent')),
+    -- The priority as a number, by which the queue is ordered.
+    urgency BIGINT NOT NULL,
     reporter_id row_id NOT NULL,
     assignee_id row_id,
     due_date TEXT,
+    parent_id row_id CHECK (parent_id <> id),
+    -- The claim. Being columns, there can be only one.
+    lease_id row_id,
+    lease_holder_id row_id,
+    lease_expires_at BIGINT,
     version BIGINT NOT NULL,
     created_at BIGINT NOT NULL,
     updated_at BIGINT NOT NULL,
@@ -34,11 +41,16 @@ CREATE TABLE tickets (
     description TEXT NOT NULL,
     PRIMARY KEY (org_id, id),
     UNIQUE (org_id, project_key, number),
+    CHECK ((lease_id IS NULL) = (lease_holder_id IS NULL) AND (lease_id IS NULL) = (lease_expires_at IS NULL)),
+    FOREIGN KEY (org_id, parent_id) REFERENCES tickets (org_id, id) ON DELETE SET NULL (parent_id),
     FOREIGN KEY (org_id, project_id) REFERENCES projects (org_id, id) ON DELETE CASCADE
 );
 CREATE INDEX tickets_by_project ON tickets (org_id, project_id, id);
 CREATE INDEX tickets_by_status ON tickets (org_id, status, id);
 CREATE INDEX tickets_by_assignee ON tickets (org_id, assignee_id, id) WHERE assignee_id IS NOT NULL;
+CREATE INDEX tickets_by_parent ON tickets (org_id, parent_id, id) WHERE parent_id IS NOT NULL;
+CREATE INDEX tickets_queue ON tickets (org_id, project_id, urgency DESC, id) WHERE status = 'todo' AND lease_id IS NULL;
+CREATE INDEX tickets_by_expiry ON tickets (org_id, lease_expires_at, id) WHERE lease_expires_at IS NOT NULL;
 
 -- An index of tickets.labels, by folded name.
 CREATE TABLE ticket_labels (

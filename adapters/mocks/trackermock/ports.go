@@ -6,7 +6,9 @@ package trackermock
 
 import (
 	context "context"
+	io "io"
 	reflect "reflect"
+	time "time"
 
 	gomock "github.com/golang/mock/gomock"
 	core "github.com/guildhall-hq/guildhall/core"
@@ -220,32 +222,542 @@ func (mr *MockTicketRepositoryMockRecorder) GetForUpdate(ctx, reach, ref interfa
 }
 
 // List mocks base method.
-func (m *MockTicketRepository) List(ctx context.Context, reach core.Reach, filter tracker.TicketFilter, window core.Window) ([]tracker.Ticket, error) {
+func (m *MockTicketRepository) List(ctx context.Context, reach core.Reach, filter tracker.TicketFilter, now time.Time, window core.Window) ([]tracker.Ticket, error) {
 	m.ctrl.T.Helper()
-	ret := m.ctrl.Call(m, "List", ctx, reach, filter, window)
+	ret := m.ctrl.Call(m, "List", ctx, reach, filter, now, window)
 	ret0, _ := ret[0].([]tracker.Ticket)
 	ret1, _ := ret[1].(error)
 	return ret0, ret1
 }
 
 // List indicates an expected call of List.
-func (mr *MockTicketRepositoryMockRecorder) List(ctx, reach, filter, window interface{}) *gomock.Call {
+func (mr *MockTicketRepositoryMockRecorder) List(ctx, reach, filter, now, window interface{}) *gomock.Call {
 	mr.mock.ctrl.T.Helper()
-	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "List", reflect.TypeOf((*MockTicketRepository)(nil).List), ctx, reach, filter, window)
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "List", reflect.TypeOf((*MockTicketRepository)(nil).List), ctx, reach, filter, now, window)
 }
 
 // Update mocks base method.
-func (m *MockTicketRepository) Update(ctx context.Context, ticket tracker.Ticket) error {
+func (m *MockTicketRepository) Update(ctx context.Context, before, after tracker.Ticket) error {
 	m.ctrl.T.Helper()
-	ret := m.ctrl.Call(m, "Update", ctx, ticket)
+	ret := m.ctrl.Call(m, "Update", ctx, before, after)
 	ret0, _ := ret[0].(error)
 	return ret0
 }
 
 // Update indicates an expected call of Update.
-func (mr *MockTicketRepositoryMockRecorder) Update(ctx, ticket interface{}) *gomock.Call {
+func (mr *MockTicketRepositoryMockRecorder) Update(ctx, before, after interface{}) *gomock.Call {
 	mr.mock.ctrl.T.Helper()
-	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Update", reflect.TypeOf((*MockTicketRepository)(nil).Update), ctx, ticket)
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Update", reflect.TypeOf((*MockTicketRepository)(nil).Update), ctx, before, after)
+}
+
+// MockTicketGraph is a mock of TicketGraph interface.
+type MockTicketGraph struct {
+	ctrl     *gomock.Controller
+	recorder *MockTicketGraphMockRecorder
+}
+
+// MockTicketGraphMockRecorder is the mock recorder for MockTicketGraph.
+type MockTicketGraphMockRecorder struct {
+	mock *MockTicketGraph
+}
+
+// NewMockTicketGraph creates a new mock instance.
+func NewMockTicketGraph(ctrl *gomock.Controller) *MockTicketGraph {
+	mock := &MockTicketGraph{ctrl: ctrl}
+	mock.recorder = &MockTicketGraphMockRecorder{mock}
+	return mock
+}
+
+// EXPECT returns an object that allows the caller to indicate expected use.
+func (m *MockTicketGraph) EXPECT() *MockTicketGraphMockRecorder {
+	return m.recorder
+}
+
+// HasAncestor mocks base method.
+func (m *MockTicketGraph) HasAncestor(ctx context.Context, org core.OrgID, ticket, ancestor tracker.TicketID) (bool, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "HasAncestor", ctx, org, ticket, ancestor)
+	ret0, _ := ret[0].(bool)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// HasAncestor indicates an expected call of HasAncestor.
+func (mr *MockTicketGraphMockRecorder) HasAncestor(ctx, org, ticket, ancestor interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "HasAncestor", reflect.TypeOf((*MockTicketGraph)(nil).HasAncestor), ctx, org, ticket, ancestor)
+}
+
+// Lock mocks base method.
+func (m *MockTicketGraph) Lock(ctx context.Context, org core.OrgID) error {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Lock", ctx, org)
+	ret0, _ := ret[0].(error)
+	return ret0
+}
+
+// Lock indicates an expected call of Lock.
+func (mr *MockTicketGraphMockRecorder) Lock(ctx, org interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Lock", reflect.TypeOf((*MockTicketGraph)(nil).Lock), ctx, org)
+}
+
+// WaitsOn mocks base method.
+func (m *MockTicketGraph) WaitsOn(ctx context.Context, org core.OrgID, ticket, blocker tracker.TicketID) (bool, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "WaitsOn", ctx, org, ticket, blocker)
+	ret0, _ := ret[0].(bool)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// WaitsOn indicates an expected call of WaitsOn.
+func (mr *MockTicketGraphMockRecorder) WaitsOn(ctx, org, ticket, blocker interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "WaitsOn", reflect.TypeOf((*MockTicketGraph)(nil).WaitsOn), ctx, org, ticket, blocker)
+}
+
+// MockBlockerRepository is a mock of BlockerRepository interface.
+type MockBlockerRepository struct {
+	ctrl     *gomock.Controller
+	recorder *MockBlockerRepositoryMockRecorder
+}
+
+// MockBlockerRepositoryMockRecorder is the mock recorder for MockBlockerRepository.
+type MockBlockerRepositoryMockRecorder struct {
+	mock *MockBlockerRepository
+}
+
+// NewMockBlockerRepository creates a new mock instance.
+func NewMockBlockerRepository(ctrl *gomock.Controller) *MockBlockerRepository {
+	mock := &MockBlockerRepository{ctrl: ctrl}
+	mock.recorder = &MockBlockerRepositoryMockRecorder{mock}
+	return mock
+}
+
+// EXPECT returns an object that allows the caller to indicate expected use.
+func (m *MockBlockerRepository) EXPECT() *MockBlockerRepositoryMockRecorder {
+	return m.recorder
+}
+
+// Add mocks base method.
+func (m *MockBlockerRepository) Add(ctx context.Context, ticket tracker.Ticket, blocker tracker.TicketID) error {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Add", ctx, ticket, blocker)
+	ret0, _ := ret[0].(error)
+	return ret0
+}
+
+// Add indicates an expected call of Add.
+func (mr *MockBlockerRepositoryMockRecorder) Add(ctx, ticket, blocker interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Add", reflect.TypeOf((*MockBlockerRepository)(nil).Add), ctx, ticket, blocker)
+}
+
+// Remove mocks base method.
+func (m *MockBlockerRepository) Remove(ctx context.Context, ticket tracker.Ticket, blocker tracker.TicketID) error {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Remove", ctx, ticket, blocker)
+	ret0, _ := ret[0].(error)
+	return ret0
+}
+
+// Remove indicates an expected call of Remove.
+func (mr *MockBlockerRepositoryMockRecorder) Remove(ctx, ticket, blocker interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Remove", reflect.TypeOf((*MockBlockerRepository)(nil).Remove), ctx, ticket, blocker)
+}
+
+// MockLeaseRepository is a mock of LeaseRepository interface.
+type MockLeaseRepository struct {
+	ctrl     *gomock.Controller
+	recorder *MockLeaseRepositoryMockRecorder
+}
+
+// MockLeaseRepositoryMockRecorder is the mock recorder for MockLeaseRepository.
+type MockLeaseRepositoryMockRecorder struct {
+	mock *MockLeaseRepository
+}
+
+// NewMockLeaseRepository creates a new mock instance.
+func NewMockLeaseRepository(ctrl *gomock.Controller) *MockLeaseRepository {
+	mock := &MockLeaseRepository{ctrl: ctrl}
+	mock.recorder = &MockLeaseRepositoryMockRecorder{mock}
+	return mock
+}
+
+// EXPECT returns an object that allows the caller to indicate expected use.
+func (m *MockLeaseRepository) EXPECT() *MockLeaseRepositoryMockRecorder {
+	return m.recorder
+}
+
+// Create mocks base method.
+func (m *MockLeaseRepository) Create(ctx context.Context, lease tracker.Lease) error {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Create", ctx, lease)
+	ret0, _ := ret[0].(error)
+	return ret0
+}
+
+// Create indicates an expected call of Create.
+func (mr *MockLeaseRepositoryMockRecorder) Create(ctx, lease interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Create", reflect.TypeOf((*MockLeaseRepository)(nil).Create), ctx, lease)
+}
+
+// Get mocks base method.
+func (m *MockLeaseRepository) Get(ctx context.Context, reach core.Reach, id tracker.LeaseID) (tracker.Lease, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Get", ctx, reach, id)
+	ret0, _ := ret[0].(tracker.Lease)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// Get indicates an expected call of Get.
+func (mr *MockLeaseRepositoryMockRecorder) Get(ctx, reach, id interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Get", reflect.TypeOf((*MockLeaseRepository)(nil).Get), ctx, reach, id)
+}
+
+// HasOpenBlocker mocks base method.
+func (m *MockLeaseRepository) HasOpenBlocker(ctx context.Context, ticket tracker.Ticket) (bool, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "HasOpenBlocker", ctx, ticket)
+	ret0, _ := ret[0].(bool)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// HasOpenBlocker indicates an expected call of HasOpenBlocker.
+func (mr *MockLeaseRepositoryMockRecorder) HasOpenBlocker(ctx, ticket interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "HasOpenBlocker", reflect.TypeOf((*MockLeaseRepository)(nil).HasOpenBlocker), ctx, ticket)
+}
+
+// NextReady mocks base method.
+func (m *MockLeaseRepository) NextReady(ctx context.Context, reach core.Reach, project core.ProjectID, now time.Time) (tracker.Ticket, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "NextReady", ctx, reach, project, now)
+	ret0, _ := ret[0].(tracker.Ticket)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// NextReady indicates an expected call of NextReady.
+func (mr *MockLeaseRepositoryMockRecorder) NextReady(ctx, reach, project, now interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "NextReady", reflect.TypeOf((*MockLeaseRepository)(nil).NextReady), ctx, reach, project, now)
+}
+
+// MockLapseFinder is a mock of LapseFinder interface.
+type MockLapseFinder struct {
+	ctrl     *gomock.Controller
+	recorder *MockLapseFinderMockRecorder
+}
+
+// MockLapseFinderMockRecorder is the mock recorder for MockLapseFinder.
+type MockLapseFinderMockRecorder struct {
+	mock *MockLapseFinder
+}
+
+// NewMockLapseFinder creates a new mock instance.
+func NewMockLapseFinder(ctrl *gomock.Controller) *MockLapseFinder {
+	mock := &MockLapseFinder{ctrl: ctrl}
+	mock.recorder = &MockLapseFinderMockRecorder{mock}
+	return mock
+}
+
+// EXPECT returns an object that allows the caller to indicate expected use.
+func (m *MockLapseFinder) EXPECT() *MockLapseFinderMockRecorder {
+	return m.recorder
+}
+
+// FindLapsed mocks base method.
+func (m *MockLapseFinder) FindLapsed(ctx context.Context, now time.Time, limit int) ([]tracker.LapsedClaim, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "FindLapsed", ctx, now, limit)
+	ret0, _ := ret[0].([]tracker.LapsedClaim)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// FindLapsed indicates an expected call of FindLapsed.
+func (mr *MockLapseFinderMockRecorder) FindLapsed(ctx, now, limit interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "FindLapsed", reflect.TypeOf((*MockLapseFinder)(nil).FindLapsed), ctx, now, limit)
+}
+
+// MockAttachmentRepository is a mock of AttachmentRepository interface.
+type MockAttachmentRepository struct {
+	ctrl     *gomock.Controller
+	recorder *MockAttachmentRepositoryMockRecorder
+}
+
+// MockAttachmentRepositoryMockRecorder is the mock recorder for MockAttachmentRepository.
+type MockAttachmentRepositoryMockRecorder struct {
+	mock *MockAttachmentRepository
+}
+
+// NewMockAttachmentRepository creates a new mock instance.
+func NewMockAttachmentRepository(ctrl *gomock.Controller) *MockAttachmentRepository {
+	mock := &MockAttachmentRepository{ctrl: ctrl}
+	mock.recorder = &MockAttachmentRepositoryMockRecorder{mock}
+	return mock
+}
+
+// EXPECT returns an object that allows the caller to indicate expected use.
+func (m *MockAttachmentRepository) EXPECT() *MockAttachmentRepositoryMockRecorder {
+	return m.recorder
+}
+
+// Create mocks base method.
+func (m *MockAttachmentRepository) Create(ctx context.Context, attachment tracker.Attachment) error {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Create", ctx, attachment)
+	ret0, _ := ret[0].(error)
+	return ret0
+}
+
+// Create indicates an expected call of Create.
+func (mr *MockAttachmentRepositoryMockRecorder) Create(ctx, attachment interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Create", reflect.TypeOf((*MockAttachmentRepository)(nil).Create), ctx, attachment)
+}
+
+// Delete mocks base method.
+func (m *MockAttachmentRepository) Delete(ctx context.Context, attachment tracker.Attachment) error {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Delete", ctx, attachment)
+	ret0, _ := ret[0].(error)
+	return ret0
+}
+
+// Delete indicates an expected call of Delete.
+func (mr *MockAttachmentRepositoryMockRecorder) Delete(ctx, attachment interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Delete", reflect.TypeOf((*MockAttachmentRepository)(nil).Delete), ctx, attachment)
+}
+
+// Get mocks base method.
+func (m *MockAttachmentRepository) Get(ctx context.Context, reach core.Reach, id tracker.AttachmentID) (tracker.Attachment, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Get", ctx, reach, id)
+	ret0, _ := ret[0].(tracker.Attachment)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// Get indicates an expected call of Get.
+func (mr *MockAttachmentRepositoryMockRecorder) Get(ctx, reach, id interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Get", reflect.TypeOf((*MockAttachmentRepository)(nil).Get), ctx, reach, id)
+}
+
+// List mocks base method.
+func (m *MockAttachmentRepository) List(ctx context.Context, reach core.Reach, ticket tracker.TicketID, window core.Window) ([]tracker.Attachment, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "List", ctx, reach, ticket, window)
+	ret0, _ := ret[0].([]tracker.Attachment)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// List indicates an expected call of List.
+func (mr *MockAttachmentRepositoryMockRecorder) List(ctx, reach, ticket, window interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "List", reflect.TypeOf((*MockAttachmentRepository)(nil).List), ctx, reach, ticket, window)
+}
+
+// MockBlobStore is a mock of BlobStore interface.
+type MockBlobStore struct {
+	ctrl     *gomock.Controller
+	recorder *MockBlobStoreMockRecorder
+}
+
+// MockBlobStoreMockRecorder is the mock recorder for MockBlobStore.
+type MockBlobStoreMockRecorder struct {
+	mock *MockBlobStore
+}
+
+// NewMockBlobStore creates a new mock instance.
+func NewMockBlobStore(ctrl *gomock.Controller) *MockBlobStore {
+	mock := &MockBlobStore{ctrl: ctrl}
+	mock.recorder = &MockBlobStoreMockRecorder{mock}
+	return mock
+}
+
+// EXPECT returns an object that allows the caller to indicate expected use.
+func (m *MockBlobStore) EXPECT() *MockBlobStoreMockRecorder {
+	return m.recorder
+}
+
+// Open mocks base method.
+func (m *MockBlobStore) Open(ctx context.Context, path tracker.BlobPath) (io.ReadCloser, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Open", ctx, path)
+	ret0, _ := ret[0].(io.ReadCloser)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// Open indicates an expected call of Open.
+func (mr *MockBlobStoreMockRecorder) Open(ctx, path interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Open", reflect.TypeOf((*MockBlobStore)(nil).Open), ctx, path)
+}
+
+// Put mocks base method.
+func (m *MockBlobStore) Put(ctx context.Context, path tracker.BlobPath, content io.Reader) error {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Put", ctx, path, content)
+	ret0, _ := ret[0].(error)
+	return ret0
+}
+
+// Put indicates an expected call of Put.
+func (mr *MockBlobStoreMockRecorder) Put(ctx, path, content interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Put", reflect.TypeOf((*MockBlobStore)(nil).Put), ctx, path, content)
+}
+
+// Remove mocks base method.
+func (m *MockBlobStore) Remove(ctx context.Context, path tracker.BlobPath) error {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Remove", ctx, path)
+	ret0, _ := ret[0].(error)
+	return ret0
+}
+
+// Remove indicates an expected call of Remove.
+func (mr *MockBlobStoreMockRecorder) Remove(ctx, path interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Remove", reflect.TypeOf((*MockBlobStore)(nil).Remove), ctx, path)
+}
+
+// MockTimeEntryRepository is a mock of TimeEntryRepository interface.
+type MockTimeEntryRepository struct {
+	ctrl     *gomock.Controller
+	recorder *MockTimeEntryRepositoryMockRecorder
+}
+
+// MockTimeEntryRepositoryMockRecorder is the mock recorder for MockTimeEntryRepository.
+type MockTimeEntryRepositoryMockRecorder struct {
+	mock *MockTimeEntryRepository
+}
+
+// NewMockTimeEntryRepository creates a new mock instance.
+func NewMockTimeEntryRepository(ctrl *gomock.Controller) *MockTimeEntryRepository {
+	mock := &MockTimeEntryRepository{ctrl: ctrl}
+	mock.recorder = &MockTimeEntryRepositoryMockRecorder{mock}
+	return mock
+}
+
+// EXPECT returns an object that allows the caller to indicate expected use.
+func (m *MockTimeEntryRepository) EXPECT() *MockTimeEntryRepositoryMockRecorder {
+	return m.recorder
+}
+
+// Create mocks base method.
+func (m *MockTimeEntryRepository) Create(ctx context.Context, entry tracker.TimeEntry) error {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Create", ctx, entry)
+	ret0, _ := ret[0].(error)
+	return ret0
+}
+
+// Create indicates an expected call of Create.
+func (mr *MockTimeEntryRepositoryMockRecorder) Create(ctx, entry interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Create", reflect.TypeOf((*MockTimeEntryRepository)(nil).Create), ctx, entry)
+}
+
+// Delete mocks base method.
+func (m *MockTimeEntryRepository) Delete(ctx context.Context, entry tracker.TimeEntry) error {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Delete", ctx, entry)
+	ret0, _ := ret[0].(error)
+	return ret0
+}
+
+// Delete indicates an expected call of Delete.
+func (mr *MockTimeEntryRepositoryMockRecorder) Delete(ctx, entry interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Delete", reflect.TypeOf((*MockTimeEntryRepository)(nil).Delete), ctx, entry)
+}
+
+// Get mocks base method.
+func (m *MockTimeEntryRepository) Get(ctx context.Context, reach core.Reach, id tracker.TimeEntryID) (tracker.TimeEntry, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Get", ctx, reach, id)
+	ret0, _ := ret[0].(tracker.TimeEntry)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// Get indicates an expected call of Get.
+func (mr *MockTimeEntryRepositoryMockRecorder) Get(ctx, reach, id interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Get", reflect.TypeOf((*MockTimeEntryRepository)(nil).Get), ctx, reach, id)
+}
+
+// GetForUpdate mocks base method.
+func (m *MockTimeEntryRepository) GetForUpdate(ctx context.Context, reach core.Reach, id tracker.TimeEntryID) (tracker.TimeEntry, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "GetForUpdate", ctx, reach, id)
+	ret0, _ := ret[0].(tracker.TimeEntry)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// GetForUpdate indicates an expected call of GetForUpdate.
+func (mr *MockTimeEntryRepositoryMockRecorder) GetForUpdate(ctx, reach, id interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "GetForUpdate", reflect.TypeOf((*MockTimeEntryRepository)(nil).GetForUpdate), ctx, reach, id)
+}
+
+// List mocks base method.
+func (m *MockTimeEntryRepository) List(ctx context.Context, reach core.Reach, filter tracker.TimeFilter, window core.Window) ([]tracker.TimeEntry, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "List", ctx, reach, filter, window)
+	ret0, _ := ret[0].([]tracker.TimeEntry)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// List indicates an expected call of List.
+func (mr *MockTimeEntryRepositoryMockRecorder) List(ctx, reach, filter, window interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "List", reflect.TypeOf((*MockTimeEntryRepository)(nil).List), ctx, reach, filter, window)
+}
+
+// Sum mocks base method.
+func (m *MockTimeEntryRepository) Sum(ctx context.Context, reach core.Reach, filter tracker.TimeFilter, by tracker.TimeGrouping) ([]tracker.TimeTotal, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Sum", ctx, reach, filter, by)
+	ret0, _ := ret[0].([]tracker.TimeTotal)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// Sum indicates an expected call of Sum.
+func (mr *MockTimeEntryRepositoryMockRecorder) Sum(ctx, reach, filter, by interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Sum", reflect.TypeOf((*MockTimeEntryRepository)(nil).Sum), ctx, reach, filter, by)
+}
+
+// Update mocks base method.
+func (m *MockTimeEntryRepository) Update(ctx context.Context, entry tracker.TimeEntry) error {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Update", ctx, entry)
+	ret0, _ := ret[0].(error)
+	return ret0
+}
+
+// Update indicates an expected call of Update.
+func (mr *MockTimeEntryRepositoryMockRecorder) Update(ctx, entry interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Update", reflect.TypeOf((*MockTimeEntryRepository)(nil).Update), ctx, entry)
 }
 
 // MockCommentRepository is a mock of CommentRepository interface.
@@ -393,4 +905,19 @@ func (m *MockMemberDirectory) Confirm(ctx context.Context, actor core.ActorConte
 func (mr *MockMemberDirectoryMockRecorder) Confirm(ctx, actor, user interface{}) *gomock.Call {
 	mr.mock.ctrl.T.Helper()
 	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Confirm", reflect.TypeOf((*MockMemberDirectory)(nil).Confirm), ctx, actor, user)
+}
+
+// CountAdmins mocks base method.
+func (m *MockMemberDirectory) CountAdmins(ctx context.Context, actor core.ActorContext) (int, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "CountAdmins", ctx, actor)
+	ret0, _ := ret[0].(int)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// CountAdmins indicates an expected call of CountAdmins.
+func (mr *MockMemberDirectoryMockRecorder) CountAdmins(ctx, actor interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "CountAdmins", reflect.TypeOf((*MockMemberDirectory)(nil).CountAdmins), ctx, actor)
 }

@@ -31,7 +31,7 @@ func (h ticketHandlers) register(api huma.API) {
 	}, h.create)
 	route.Handle(group, route.Spec{
 		Method: http.MethodGet, Path: "/tickets",
-		Op: tracker.OpListTickets, Summary: "List tickets, newest first",
+		Op: tracker.OpListTickets, Summary: "List or search tickets, newest first",
 	}, h.list)
 	route.Handle(group, route.Spec{
 		Method: http.MethodGet, Path: "/tickets/{id}",
@@ -58,68 +58,83 @@ type createTicketParams struct {
 
 type ticketQuery struct {
 	route.Paging
-	ProjectID  core.ProjectID `query:"project_id"`
-	Status     []string       `query:"status,explode" doc:"Any of these statuses; repeat it, or use commas."`
-	AssigneeID core.UserID    `query:"assignee_id"`
-	Label      tracker.Label  `query:"label"`
+	ProjectID  core.ProjectID   `query:"project_id"`
+	Status     []string         `query:"status,explode" doc:"Any of these statuses; repeat it, or use commas."`
+	AssigneeID core.UserID      `query:"assignee_id"`
+	Label      tracker.Label    `query:"label"`
+	ParentID   tracker.TicketID `query:"parent_id"`
+	Ready      route.Flag       `query:"ready" doc:"Whether it is todo, unclaimed, and has no open blocker."`
+	Search     string           `query:"q" doc:"A ticket's key, or plain words that its title, description and comments must all hold."`
 }
 
 type createTicket struct {
-	Title       string           `json:"title" example:"Fix the login page"`
-	Description string           `json:"description,omitempty"`
-	Status      tracker.Status   `json:"status,omitempty" default:"todo"`
-	Priority    tracker.Priority `json:"priority,omitempty" default:"none"`
-	AssigneeID  core.UserID      `json:"assignee_id,omitempty"`
-	Labels      []tracker.Label  `json:"labels,omitempty"`
-	DueDate     core.Date        `json:"due_date,omitempty" format:"date"`
+	Title       string            `json:"title" example:"Fix the login page"`
+	Description string            `json:"description,omitempty"`
+	Status      tracker.Status    `json:"status,omitempty" default:"todo"`
+	Priority    tracker.Priority  `json:"priority,omitempty" default:"none"`
+	AssigneeID  core.UserID       `json:"assignee_id,omitempty"`
+	Labels      []tracker.Label   `json:"labels,omitempty"`
+	DueDate     core.Date         `json:"due_date,omitempty" format:"date"`
+	Parent      tracker.TicketRef `json:"parent_id,omitempty" doc:"A ticket's ID or key."`
 }
 
 type updateTicket struct {
-	Version     *core.Version                 `json:"version,omitempty" doc:"If given, it must be the present version."`
-	Title       route.Patch[string]           `json:"title,omitzero" example:"Fix the logout page"`
-	Description route.Patch[string]           `json:"description,omitzero" nullable:"true"`
-	Status      route.Patch[tracker.Status]   `json:"status,omitzero"`
-	Priority    route.Patch[tracker.Priority] `json:"priority,omitzero"`
-	AssigneeID  route.Patch[core.UserID]      `json:"assignee_id,omitzero" nullable:"true"`
-	Labels      route.Patch[[]tracker.Label]  `json:"labels,omitzero" nullable:"true"`
-	DueDate     route.Patch[core.Date]        `json:"due_date,omitzero" nullable:"true" format:"date"`
+	Version     *core.Version                  `json:"version,omitempty" doc:"If given, it must be the present version."`
+	Title       route.Patch[string]            `json:"title,omitzero" example:"Fix the logout page"`
+	Description route.Patch[string]            `json:"description,omitzero" nullable:"true"`
+	Status      route.Patch[tracker.Status]    `json:"status,omitzero"`
+	Priority    route.Patch[tracker.Priority]  `json:"priority,omitzero"`
+	AssigneeID  route.Patch[core.UserID]       `json:"assignee_id,omitzero" nullable:"true"`
+	Labels      route.Patch[[]tracker.Label]   `json:"labels,omitzero" nullable:"true"`
+	DueDate     route.Patch[core.Date]         `json:"due_date,omitzero" nullable:"true" format:"date"`
+	Parent      route.Patch[tracker.TicketRef] `json:"parent_id,omitzero" nullable:"true" doc:"A ticket's ID or key."`
 }
 
 type ticket struct {
-	ID          tracker.TicketID `json:"id"`
-	ProjectID   core.ProjectID   `json:"project_id"`
-	Number      int              `json:"number"`
-	Key         string           `json:"key" example:"APP-12"`
-	Title       string           `json:"title"`
-	Description string           `json:"description"`
-	Status      tracker.Status   `json:"status"`
-	Priority    tracker.Priority `json:"priority"`
-	ReporterID  core.UserID      `json:"reporter_id"`
-	AssigneeID  *core.UserID     `json:"assignee_id"`
-	Labels      []tracker.Label  `json:"labels"`
-	DueDate     *core.Date       `json:"due_date" format:"date"`
-	Version     core.Version     `json:"version"`
-	CreatedAt   time.Time        `json:"created_at"`
-	UpdatedAt   time.Time        `json:"updated_at"`
+	ID             tracker.TicketID   `json:"id"`
+	ProjectID      core.ProjectID     `json:"project_id"`
+	Number         int                `json:"number"`
+	Key            string             `json:"key" example:"APP-12"`
+	Title          string             `json:"title"`
+	Description    string             `json:"description"`
+	Status         tracker.Status     `json:"status"`
+	Priority       tracker.Priority   `json:"priority"`
+	ReporterID     core.UserID        `json:"reporter_id"`
+	AssigneeID     *core.UserID       `json:"assignee_id"`
+	Labels         []tracker.Label    `json:"labels"`
+	DueDate        *core.Date         `json:"due_date" format:"date"`
+	ParentID       *tracker.TicketID  `json:"parent_id"`
+	BlockerIDs     []tracker.TicketID `json:"blocker_ids" doc:"Closed blockers too."`
+	ClaimedBy      *core.UserID       `json:"claimed_by"`
+	LeaseID        *tracker.LeaseID   `json:"lease_id"`
+	LeaseExpiresAt *time.Time         `json:"lease_expires_at"`
+	Version        core.Version       `json:"version"`
+	CreatedAt      time.Time          `json:"created_at"`
+	UpdatedAt      time.Time          `json:"updated_at"`
 }
 
 func showTicket(t tracker.Ticket) ticket {
 	return ticket{
-		ID:          t.ID,
-		ProjectID:   t.ProjectID,
-		Number:      t.Key.Number,
-		Key:         t.Key.String(),
-		Title:       t.Title,
-		Description: t.Description,
-		Status:      t.Status,
-		Priority:    t.Priority,
-		ReporterID:  t.ReporterID,
-		AssigneeID:  route.Nullable(t.AssigneeID),
-		Labels:      route.NonNil(t.Labels),
-		DueDate:     route.Nullable(t.DueDate),
-		Version:     t.Version,
-		CreatedAt:   t.CreatedAt,
-		UpdatedAt:   t.UpdatedAt,
+		ID:             t.ID,
+		ProjectID:      t.ProjectID,
+		Number:         t.Key.Number,
+		Key:            t.Key.String(),
+		Title:          t.Title,
+		Description:    t.Description,
+		Status:         t.Status,
+		Priority:       t.Priority,
+		ReporterID:     t.ReporterID,
+		AssigneeID:     route.Nullable(t.AssigneeID),
+		Labels:         route.NonNil(t.Labels),
+		DueDate:        route.Nullable(t.DueDate),
+		ParentID:       route.Nullable(t.ParentID),
+		BlockerIDs:     route.NonNil(t.BlockerIDs),
+		ClaimedBy:      route.Nullable(t.Claim.HolderID),
+		LeaseID:        route.Nullable(t.Claim.LeaseID),
+		LeaseExpiresAt: route.Nullable(t.Claim.ExpiresAt),
+		Version:        t.Version,
+		CreatedAt:      t.CreatedAt,
+		UpdatedAt:      t.UpdatedAt,
 	}
 }
 
@@ -133,6 +148,7 @@ func (h ticketHandlers) create(ctx context.Context, r route.Request[createTicket
 		AssigneeID:     r.Body.AssigneeID,
 		DueDate:        r.Body.DueDate,
 		Labels:         r.Body.Labels,
+		Parent:         r.Body.Parent,
 		IdempotencyKey: r.Params.IdempotencyKey,
 	})
 	return showTicket(created), err
@@ -144,6 +160,9 @@ func (h ticketHandlers) list(ctx context.Context, r route.Request[ticketQuery, r
 		Statuses:   route.Split[tracker.Status](r.Params.Status),
 		AssigneeID: r.Params.AssigneeID,
 		Label:      r.Params.Label,
+		ParentID:   r.Params.ParentID,
+		Ready:      r.Params.Ready.Optional(),
+		Search:     r.Params.Search,
 	}, r.Params.Page())
 	return route.ListOf(page, showTicket), err
 }
@@ -164,6 +183,7 @@ func (h ticketHandlers) update(ctx context.Context, r route.Request[ticketPath, 
 		AssigneeID:  r.Body.AssigneeID.Optional(),
 		DueDate:     r.Body.DueDate.Optional(),
 		Labels:      r.Body.Labels.Optional(),
+		Parent:      r.Body.Parent.Optional(),
 	})
 	return showTicket(updated), err
 }

@@ -48,6 +48,12 @@ func (s sessions) PurgeAll(ctx context.Context) (int, error) {
 	})
 }
 
+func (s sessions) PurgeExpired(ctx context.Context, now time.Time) (int, error) {
+	return sqldb.Across(ctx, s.db, forSessionPurge, func(ctx context.Context) (int, error) {
+		return sqldb.Count(sqldb.Query(ctx, s.db).Where("expires_at <= ?", sqldb.At(now)).Delete(&sessionRow{}))
+	})
+}
+
 type sessionRow struct {
 	OrgID      core.OrgID
 	ID         core.CredentialID

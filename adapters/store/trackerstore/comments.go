@@ -17,7 +17,10 @@ type comments struct{ db *store.DB }
 func NewComments(db *store.DB) tracker.CommentRepository { return comments{db: db} }
 
 func (s comments) Create(ctx context.Context, comment tracker.Comment) error {
-	return sqldb.Query(ctx, s.db).Create(new(newCommentRow(comment))).Error
+	if err := sqldb.Query(ctx, s.db).Create(new(newCommentRow(comment))).Error; err != nil {
+		return err
+	}
+	return searchIndex(s).extend(ctx, comment)
 }
 
 func (s comments) Get(ctx context.Context, reach core.Reach, id tracker.CommentID) (tracker.Comment, error) {
@@ -33,11 +36,17 @@ func (s comments) List(ctx context.Context, reach core.Reach, ticket tracker.Tic
 }
 
 func (s comments) Update(ctx context.Context, comment tracker.Comment) error {
-	return sqldb.Update(sqldb.ByID(ctx, s.db, comment.OrgID, comment.ID), newCommentRow(comment), "body", "version", "updated_at")
+	if err := sqldb.Update(sqldb.ByID(ctx, s.db, comment.OrgID, comment.ID), newCommentRow(comment), "body", "version", "updated_at"); err != nil {
+		return err
+	}
+	return searchIndex(s).rebuild(ctx, comment.OrgID, comment.TicketID)
 }
 
 func (s comments) Delete(ctx context.Context, comment tracker.Comment) error {
-	return sqldb.ByID(ctx, s.db, comment.OrgID, comment.ID).Delete(&commentRow{}).Error
+	if err := sqldb.ByID(ctx, s.db, comment.OrgID, comment.ID).Delete(&commentRow{}).Error; err != nil {
+		return err
+	}
+	return searchIndex(s).rebuild(ctx, comment.OrgID, comment.TicketID)
 }
 
 func (s comments) within(ctx context.Context, reach core.Reach) *gorm.DB {

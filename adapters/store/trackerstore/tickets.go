@@ -2,6 +2,7 @@ package trackerstore
 
 import (
 	"context"
+	"slices"
 
 	"gorm.io/gorm"
 
@@ -11,6 +12,8 @@ import (
 	"github.com/guildhall-hq/guildhall/core/tracker"
 )
 
+var errParentGone = core.BlameField("parent_id", tracker.ErrTicketNotFound)
+
 type tickets struct{ db *store.DB }
 
 // NewTickets returns the repository of tickets.
@@ -18,6 +21,9 @@ func NewTickets(db *store.DB) tracker.TicketRepository { return tickets{db: db} 
 
 func (s tickets) Create(ctx context.Context, ticket tracker.Ticket) error {
 	if err := sqldb.Query(ctx, s.db).Create(new(newTicketRow(ticket))).Error; err != nil {
+		return sqldb.OnMissingParent(err, errParentGone)
+	}
+	if err := searchIndex(s).add(ctx, ticket); err != nil {
 		return err
 	}
 	return s.indexLabels(ctx, ticket)
@@ -31,30 +37,25 @@ func (s tickets) GetForUpdate(ctx context.Context, reach core.Reach, ref tracker
 	return sqldb.ScanOne(sqldb.Locked(s.find(ctx, reach, ref)), tracker.ErrTicketNotFound, ticketScanner(reach.OrgID()))
 }
 
-func (s tickets) List(ctx context.Context, reach core.Reach, filter tracker.TicketFilter, window core.Window) ([]tracker.Ticket, error) {
-	query, order := s.within(ctx, reach), "id"
-	query = sqldb.Matching(query, "project_id", filter.ProjectID)
-	query = sqldb.Matching(query, "assignee_id", filter.AssigneeID)
-	if len(filter.Statuses) > 0 {
-		query = query.Where("status IN ?", filter.Statuses)
+func (s tickets) Update(ctx context.Context, before, after tracker.Ticket) error {
+	// Naming only what changed spares the indexes on all the rest.
+	if columns := changedColumns(before, after); len(columns) > 0 {
+		if err := sqldb.Update(sqldb.ByID(ctx, s.db, after.OrgID, after.ID), newTicketRow(after), columns...); err != nil {
+			return sqldb.OnMissingParent(err, errParentGone)
+		}
 	}
-	if filter.Label != "" {
-		// Ordering by the label's own index lets a page stop early, rare label or common.
-		query, order = query.Joins("JOIN ticket_labels USING (org_id)").Where("label = ? AND ticket_id = id", filter.Label), "ticket_id"
+	if !slices.Equal(before.Labels, after.Labels) {
+		if err := sqldb.InOrg(ctx, s.db, after.OrgID).Where("ticket_id = ?", after.ID).Delete(&labelRow{}).Error; err != nil {
+			return err
+		}
+		if err := s.indexLabels(ctx, after); err != nil {
+			return err
+		}
 	}
-	return sqldb.Scan(sqldb.NewestFirst(query, order, window), ticketScanner(reach.OrgID()))
-}
-
-func (s tickets) Update(ctx context.Context, ticket tracker.Ticket) error {
-	err := sqldb.Update(sqldb.ByID(ctx, s.db, ticket.OrgID, ticket.ID), newTicketRow(ticket),
-		"title", "description", "status", "priority", "assignee_id", "due_date", "labels", "version", "updated_at")
-	if err != nil {
-		return err
+	if before.Title != after.Title || before.Description != after.Description {
+		return searchIndex(s).rebuild(ctx, after.OrgID, after.ID)
 	}
-	if err := sqldb.InOrg(ctx, s.db, ticket.OrgID).Where("ticket_id = ?", ticket.ID).Delete(&labelRow{}).Error; err != nil {
-		return err
-	}
-	return s.indexLabels(ctx, ticket)
+	return nil
 }
 
 func (s tickets) Delete(ctx context.Context, ticket tracker.Ticket) error {

@@ -27,6 +27,17 @@ const (
 	notText = "must be valid UTF-8 without NUL"
 )
 
+func readBody[B any](call *Call, spec Spec, body *B) error {
+	switch into := any(body).(type) {
+	case *None:
+		return nil
+	case *Upload:
+		return into.open(call, spec.MaxUpload)
+	default:
+		return decodeBody(call, body)
+	}
+}
+
 // decodeBody reads a JSON object into body. An empty body reads as an empty object.
 func decodeBody[B any](call *Call, body *B) error {
 	raw, err := readJSON(call)
@@ -55,7 +66,7 @@ func readJSON(call *Call) ([]byte, error) {
 	raw = bytes.TrimSpace(bytes.TrimPrefix(raw, []byte("\ufeff")))
 	mediaType, _, _ := strings.Cut(call.HTTP.Header.Get("Content-Type"), ";")
 	mediaType = core.Fold(mediaType)
-	if len(raw) > 0 && mediaType != "" && mediaType != "application/json" && !strings.HasSuffix(mediaType, "+json") {
+	if len(raw) > 0 && mediaType != "" && mediaType != jsonType && !strings.HasSuffix(mediaType, "+json") {
 		return nil, errMediaType
 	}
 	return raw, nil

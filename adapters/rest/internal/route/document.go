@@ -2,8 +2,10 @@ package route
 
 import (
 	"maps"
+	"net/http"
 	"reflect"
 	"slices"
+	"strconv"
 
 	"github.com/danielgtaylor/huma/v2"
 )
@@ -35,3 +37,54 @@ func addEmbedded(registry huma.Registry, schema *huma.Schema, of reflect.Type) {
 		}
 	}
 }
+
+// registered returns a route's documentation. What is added to it only now, huma
+// does not act on.
+func registered(api huma.API, spec Spec) *huma.Operation {
+	item := api.OpenAPI().Paths[BasePath+spec.Path]
+	return map[string]*huma.Operation{
+		http.MethodGet: item.Get, http.MethodPost: item.Post, http.MethodPut: item.Put,
+		http.MethodPatch: item.Patch, http.MethodDelete: item.Delete,
+	}[spec.Method]
+}
+
+func documentBody[B any](api huma.API, spec Spec) {
+	registry, op := api.OpenAPI().Components.Schemas, registered(api, spec)
+	switch any(new(B)).(type) {
+	case *None:
+	case *Upload:
+		form := &huma.Schema{Type: huma.TypeObject, Required: []string{uploadField}, Properties: map[string]*huma.Schema{uploadField: binary()}}
+		op.RequestBody = &huma.RequestBody{Required: true, Content: map[string]*huma.MediaType{formType: {Schema: form}}}
+	default:
+		schema := registry.Schema(reflect.TypeFor[B](), true, "")
+		op.RequestBody = &huma.RequestBody{
+			Required: len(registry.SchemaFromRef(schema.Ref).Required) > 0,
+			Content:  map[string]*huma.MediaType{jsonType: {Schema: schema}},
+		}
+	}
+}
+
+func documentReply[R any](api huma.API, spec Spec, status int) {
+	responses, content := registered(api, spec).Responses, map[string]*huma.MediaType{}
+	maps.DeleteFunc(responses, func(key string, _ *huma.Response) bool { return key != "default" })
+	add := func(status int, content map[string]*huma.MediaType) {
+		responses[strconv.Itoa(status)] = &huma.Response{Description: http.StatusText(status), Content: content}
+	}
+	switch any(new(R)).(type) {
+	case *None:
+		add(http.StatusNoContent, nil)
+		return
+	case *File:
+		content[bytesType] = &huma.MediaType{Schema: binary()}
+	default:
+		content[jsonType] = &huma.MediaType{Schema: api.OpenAPI().Components.Schemas.Schema(reflect.TypeFor[R](), true, "")}
+	}
+	if spec.AlsoFile != "" {
+		content[spec.AlsoFile] = &huma.MediaType{Schema: binary()}
+	}
+	if add(status, content); reflect.TypeFor[R]().Kind() == reflect.Pointer {
+		add(http.StatusNoContent, nil)
+	}
+}
+
+func binary() *huma.Schema { return &huma.Schema{Type: huma.TypeString, Format: "binary"} }

@@ -50,3 +50,18 @@ func NonNil[T any](items []T) []T {
 	}
 	return items
 }
+
+// Flag is a query parameter that is true, false or absent.
+type Flag core.Optional[bool]
+
+// Optional returns the parameter for a service.
+func (f Flag) Optional() core.Optional[bool] { return core.Optional[bool](f) }
+
+// Receiver implements [huma.ParamWrapper].
+func (f *Flag) Receiver() reflect.Value { return reflect.ValueOf(&f.Value).Elem() }
+
+// OnParamSet implements [huma.ParamReactor].
+func (f *Flag) OnParamSet(isSet bool, _ any) { f.IsSet = isSet }
+
+// Schema implements [huma.SchemaProvider].
+func (Flag) Schema(huma.Registry) *huma.Schema { return &huma.Schema{Type: huma.TypeBoolean} }

@@ -2,7 +2,6 @@ package route
 
 import (
 	"fmt"
-	"net/http"
 	"reflect"
 	"sync"
 
@@ -48,12 +47,11 @@ func NewAPI(router *echo.Echo, version string) huma.API {
 
 func (s Spec) operation(group Group) huma.Operation {
 	op := huma.Operation{
-		OperationID:   s.Public,
-		Method:        s.Method,
-		Path:          BasePath + s.Path,
-		Summary:       s.Summary,
-		Tags:          []string{group.Tag},
-		DefaultStatus: s.Status,
+		OperationID: s.Public,
+		Method:      s.Method,
+		Path:        BasePath + s.Path,
+		Summary:     s.Summary,
+		Tags:        []string{group.Tag},
 		// Rules belong to services, which library callers meet too.
 		SkipValidateParams: true,
 		Middlewares:        huma.Middlewares{s.admit},
@@ -69,26 +67,6 @@ func (s Spec) operation(group Group) huma.Operation {
 		op.Description = fmt.Sprintf("Needs at least the role `%s` and the scope `%s`.", s.Op.Role(), s.Op.Scope())
 	}
 	return op
-}
-
-// Operation returns the documentation of a route that has been registered.
-func Operation(api huma.API, spec Spec) *huma.Operation {
-	item := api.OpenAPI().Paths[BasePath+spec.Path]
-	return map[string]*huma.Operation{
-		http.MethodGet: item.Get, http.MethodPost: item.Post, http.MethodPut: item.Put,
-		http.MethodPatch: item.Patch, http.MethodDelete: item.Delete,
-	}[spec.Method]
-}
-
-// documentBody runs after the route is registered, so that huma leaves reading
-// the body to decodeBody.
-func documentBody[B any](api huma.API, spec Spec) {
-	registry := api.OpenAPI().Components.Schemas
-	schema := registry.Schema(reflect.TypeFor[B](), true, "")
-	Operation(api, spec).RequestBody = &huma.RequestBody{
-		Required: len(registry.SchemaFromRef(schema.Ref).Required) > 0,
-		Content:  map[string]*huma.MediaType{echo.MIMEApplicationJSON: {Schema: schema}},
-	}
 }
 
 // Describe documents every use of a core type T with the schema that S provides.

@@ -11,7 +11,12 @@ import (
 	"github.com/guildhall-hq/guildhall/core"
 )
 
-const problemType = "application/problem+json"
+const (
+	problemType = "application/problem+json"
+	jsonType    = "application/json"
+	formType    = "multipart/form-data"
+	bytesType   = "application/octet-stream"
+)
 
 // Failures of HTTP itself, which no service returns.
 var (
@@ -22,7 +27,7 @@ var (
 	errInvalidJSON      = core.NewError(core.KindMalformed, "INVALID_JSON", "the body is not the JSON that this route takes")
 	errInvalidParameter = core.NewError(core.KindMalformed, "INVALID_PARAMETER", "a parameter cannot be read")
 	errUnreadableBody   = core.NewError(core.KindMalformed, "UNREADABLE_BODY", "the body ended early or came too slowly")
-	errBodyTooLarge     = core.NewError(core.KindMalformed, "BODY_TOO_LARGE", "the body is too large")
+	errBodyTooLarge     = core.NewError(core.KindTooLarge, "BODY_TOO_LARGE", "the body is too large")
 	errMediaType        = core.NewError(core.KindMalformed, "UNSUPPORTED_MEDIA_TYPE", "send the header Content-Type: application/json")
 )
 
@@ -35,6 +40,7 @@ var statusOfKind = map[core.ErrorKind]int{
 	core.KindConflict:            http.StatusConflict,
 	core.KindValidation:          http.StatusUnprocessableEntity,
 	core.KindConstraintViolation: http.StatusUnprocessableEntity,
+	core.KindTooLarge:            http.StatusRequestEntityTooLarge,
 	core.KindRateLimited:         http.StatusTooManyRequests,
 	core.KindUpstream:            http.StatusBadGateway,
 	core.KindUnavailable:         http.StatusServiceUnavailable,
@@ -43,7 +49,6 @@ var statusOfKind = map[core.ErrorKind]int{
 // statusOfCode holds the malformed requests for which HTTP has a status of its own.
 var statusOfCode = map[core.ErrorCode]int{
 	ErrMethodNotAllowed.Code: http.StatusMethodNotAllowed,
-	errBodyTooLarge.Code:     http.StatusRequestEntityTooLarge,
 	errMediaType.Code:        http.StatusUnsupportedMediaType,
 }
 

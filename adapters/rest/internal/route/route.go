@@ -5,6 +5,7 @@ package route
 import (
 	"cmp"
 	"context"
+	"errors"
 	"net/http"
 	"time"
 
@@ -34,10 +35,16 @@ type Spec struct {
 	Public string
 	// Status is that of success. The default is 200, or 204 when the reply is None.
 	Status int
+	// Timeout is for a route that moves a file, and covers the transfer too.
+	Timeout time.Duration
+	// MaxUpload is the size of the largest file that an Upload may hold.
+	MaxUpload int64
+	// AlsoFile is the media type of the File that a JSON reply may stand for.
+	AlsoFile string
 }
 
 // Request is what a handler is given: the call, its path, query and header
-// parameters P, and its JSON body B.
+// parameters P, and its body B.
 type Request[P, B any] struct {
 	*Call
 	Params P
@@ -50,45 +57,46 @@ type Group struct {
 	Tag string
 }
 
-type reply[R any] struct{ Body R }
-
-// Handle serves a route and documents it from the handler's types.
+// Handle serves a route and documents it from the handler's types. The body B is
+// JSON, an [Upload] or [None]. The reply R is JSON, a [File] or None; if it is a
+// pointer, nil answers 204.
 func Handle[P, B, R any](group Group, spec Spec, handler func(context.Context, Request[P, B]) (R, error)) {
-	serve := func(ctx context.Context, params *P) (result R, err error) {
-		request := Request[P, B]{Call: CallIn(ctx), Params: *params}
-		if !isNone[B]() {
-			err = decodeBody(request.Call, &request.Body)
+	status := cmp.Or(spec.Status, http.StatusOK)
+	serve := func(ctx context.Context, request Request[P, B]) error {
+		if err := spec.extendDeadlines(request.Call); err != nil {
+			return err
 		}
-		if err == nil {
-			ctx, cancel := context.WithTimeout(ctx, handlerTimeout)
-			defer cancel()
-			result, err = handler(ctx, request)
+		if err := readBody(request.Call, spec, &request.Body); err != nil {
+			return err
 		}
+		ctx, cancel := context.WithTimeout(ctx, cmp.Or(spec.Timeout, handlerTimeout))
+		defer cancel()
+		result, err := handler(ctx, request)
 		if err != nil {
-			return result, request.Fail(err)
+			return err
 		}
-		return result, nil
+		return writeReply(request.Call, status, &result)
 	}
-	if op := spec.operation(group); isNone[R]() {
-		op.DefaultStatus = cmp.Or(spec.Status, http.StatusNoContent)
-		huma.Register(group.API, op, func(ctx context.Context, params *P) (*None, error) {
-			_, err := serve(ctx, params)
-			return nil, err
-		})
-	} else {
-		huma.Register(group.API, op, func(ctx context.Context, params *P) (*reply[R], error) {
-			result, err := serve(ctx, params)
-			return &reply[R]{Body: result}, err
-		})
-	}
-	if !isNone[B]() {
-		documentBody[B](group.API, spec)
-	}
+	// huma parses the parameters. Bodies and replies are ours, so that both can stream.
+	written := &huma.StreamResponse{Body: func(huma.Context) {}}
+	huma.Register(group.API, spec.operation(group), func(ctx context.Context, params *P) (*huma.StreamResponse, error) {
+		call := CallIn(ctx)
+		if err := serve(ctx, Request[P, B]{Call: call, Params: *params}); err != nil {
+			call.WriteProblem(err)
+		}
+		return written, nil
+	})
+	documentBody[B](group.API, spec)
+	documentReply[R](group.API, spec, status)
 }
 
-func isNone[T any]() bool {
-	_, none := any((*T)(nil)).(*None)
-	return none
+// extendDeadlines gives a slow transfer longer than the server gives other requests.
+func (s Spec) extendDeadlines(call *Call) error {
+	if s.Timeout == 0 {
+		return nil
+	}
+	connection, deadline := http.NewResponseController(call.Writer), time.Now().Add(s.Timeout)
+	return errors.Join(connection.SetReadDeadline(deadline), connection.SetWriteDeadline(deadline.Add(handlerTimeout)))
 }
 
 // admit refuses a request that lacks a credential or has stray parameters, before it is parsed.

@@ -43,6 +43,19 @@ func OrZero[T any](column *T) (value T) {
 	return value
 }
 
+// Text is where a hand-written scan puts a text column that may be NULL, which it reads as empty.
+type Text string
+
+// Scan implements [sql.Scanner].
+func (t *Text) Scan(column any) error {
+	text, ok := column.(string)
+	if !ok && column != nil {
+		return fmt.Errorf("a text column holds %T", column)
+	}
+	*t = Text(text)
+	return nil
+}
+
 // List is a slice kept in a text column as JSON. An empty one reads back as nil.
 type List[T any] []T
 

@@ -40,6 +40,7 @@ type engine interface {
 	across(ctx context.Context, purpose Purpose, fn func(context.Context) error) error
 	// migrating runs fn while no other process migrates.
 	migrating(ctx context.Context, fn func(*sql.DB) error) error
+	river() River
 	close() error
 }
 

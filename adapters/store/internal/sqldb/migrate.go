@@ -31,7 +31,7 @@ func Migrate(ctx context.Context, db *DB) error {
 		case present > latest:
 			return fmt.Errorf("the database has schema version %d, but this Guildhall knows only up to %d; run a newer one", present, latest)
 		case present == latest:
-			return nil
+			return migrateRiver(ctx, db)
 		}
 		if err := requireRightToCreate(ctx, db); err != nil {
 			return err
@@ -39,7 +39,7 @@ func Migrate(ctx context.Context, db *DB) error {
 		if _, err := provider.Up(ctx); err != nil {
 			return fmt.Errorf("migrate the database: %w", err)
 		}
-		return nil
+		return migrateRiver(ctx, db)
 	})
 }
 

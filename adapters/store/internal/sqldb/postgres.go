@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgxpool"
 	"github.com/jackc/pgx/v5/stdlib"
 	"gorm.io/driver/postgres"
 	"gorm.io/gorm"
@@ -27,15 +27,20 @@ const (
 	purposeSetting = "guildhall.purpose"
 )
 
-type postgresEngine struct{ conns *sql.DB }
+type postgresEngine struct {
+	conns *sql.DB
+	// listeners gives the job queue its own connection, on which it hears of new jobs.
+	listeners *pgxpool.Pool
+}
 
 // OpenPostgres connects, and fails at once if the server cannot be reached.
 func OpenPostgres(ctx context.Context, url core.Secret) (*DB, error) {
-	config, err := pgx.ParseConfig(url.Reveal())
+	listenerConfig, err := pgxpool.ParseConfig(url.Reveal())
 	if err != nil {
 		// The parser's error quotes the URL, and does not always manage to hide its password.
 		return nil, errors.New("the PostgreSQL URL or one of its parameters is not valid")
 	}
+	config := listenerConfig.ConnConfig
 	if config.ConnectTimeout == 0 {
 		config.ConnectTimeout = postgresConnectTimeout
 	}
@@ -48,7 +53,11 @@ func OpenPostgres(ctx context.Context, url core.Secret) (*DB, error) {
 		reasons := strings.Join(slices.Compact(strings.Split(err.Error(), "\n\t")), " ")
 		return nil, errors.Join(errors.New("cannot reach the PostgreSQL database: "+reasons), conns.Close())
 	}
-	return newDB(postgresEngine{conns: conns})
+	listeners, err := pgxpool.NewWithConfig(context.WithoutCancel(ctx), listenerConfig)
+	if err != nil {
+		return nil, errors.Join(err, conns.Close())
+	}
+	return newDB(postgresEngine{conns: conns, listeners: listeners})
 }
 
 // BypassesRowSecurity reports whether the role that db connects as is exempt from
@@ -62,7 +71,11 @@ func BypassesRowSecurity(ctx context.Context, db *DB) (bypasses bool, err error)
 
 func (e postgresEngine) dialect() Dialect { return Postgres }
 func (e postgresEngine) pool() *sql.DB    { return e.conns }
-func (e postgresEngine) close() error     { return e.conns.Close() }
+
+func (e postgresEngine) close() error {
+	e.listeners.Close()
+	return e.conns.Close()
+}
 
 func (e postgresEngine) dialector(pool gorm.ConnPool) gorm.Dialector {
 	return postgres.New(postgres.Config{Conn: pool})

@@ -56,6 +56,21 @@ func Locked(query *gorm.DB) *gorm.DB {
 	return query.Clauses(clause.Locking{Strength: "NO KEY UPDATE"})
 }
 
+// LockName keeps other writers who ask for the same name waiting until the
+// transaction ends, for an invariant that no one row holds.
+func LockName(ctx context.Context, db *DB, name string) error {
+	if DialectOf(db) == SQLite {
+		return nil
+	}
+	return Query(ctx, db).Exec("SELECT pg_advisory_xact_lock(hashtextextended(?, 0))", name).Error
+}
+
+// Exists reports whether a query finds any row.
+func Exists(ctx context.Context, db *DB, query string, args ...any) (found bool, err error) {
+	err = Query(ctx, db).Raw("SELECT EXISTS ("+query+")", args...).Scan(&found).Error
+	return found, err
+}
+
 // NewestFirst selects a window of a list in descending order of an ID column.
 func NewestFirst(query *gorm.DB, idColumn string, window core.Window) *gorm.DB {
 	if window.After.ID != "" {

@@ -1,0 +1,94 @@
+package route
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"mime"
+	"mime/multipart"
+	"net/http"
+
+	"github.com/guildhall-hq/guildhall/core"
+)
+
+const (
+	uploadField = "file"
+	// formOverhead is what a form may hold besides its file.
+	formOverhead = 64 << 10
+)
+
+// Upload is the body of a route that takes a file, in the multipart field "file".
+type Upload struct {
+	// Name and MediaType are as the caller gave them.
+	Name      string
+	MediaType string
+	// Content streams from the connection. It ends cleanly only if the whole form does.
+	Content io.Reader
+}
+
+func (u *Upload) open(call *Call, maxSize int64) error {
+	content := &uploadContent{tooLarge: errBodyTooLarge.WithField(uploadField, fmt.Sprintf("must be at most %d MiB", maxSize>>20))}
+	if call.HTTP.ContentLength > maxSize+formOverhead {
+		return content.tooLarge
+	}
+	mediaType, params, err := mime.ParseMediaType(call.HTTP.Header.Get("Content-Type"))
+	if err != nil || mediaType != formType || params["boundary"] == "" {
+		return errMediaType.WithMessage("send the file as multipart/form-data, in the field named file")
+	}
+	content.form = multipart.NewReader(http.MaxBytesReader(call.Writer, call.HTTP.Body, maxSize+formOverhead), params["boundary"])
+	content.part, err = content.nextFile()
+	switch {
+	case err != nil:
+		return err
+	case content.part == nil:
+		return core.ErrInvalidInput.WithField(uploadField, "must be given")
+	}
+	// Part.FileName would keep only what follows the last slash.
+	_, params, _ = mime.ParseMediaType(content.part.Header.Get("Content-Disposition"))
+	*u = Upload{Name: params["filename"], MediaType: content.part.Header.Get("Content-Type"), Content: content}
+	return nil
+}
+
+type uploadContent struct {
+	form     *multipart.Reader
+	part     *multipart.Part
+	tooLarge error
+}
+
+//nolint:errorlint // The end is io.EOF itself; package multipart wraps it for a form that is cut short.
+func (c *uploadContent) Read(into []byte) (count int, err error) {
+	if c.part == nil {
+		return 0, io.EOF
+	}
+	if count, err = c.part.Read(into); err != io.EOF {
+		return count, c.explain(err)
+	}
+	if c.part, err = c.nextFile(); c.part != nil {
+		return count, core.ErrInvalidInput.WithField(uploadField, "must be given once; upload each file by itself")
+	}
+	return count, cmp.Or(err, io.EOF)
+}
+
+// nextFile passes over other fields. It returns nil at the end of the form.
+func (c *uploadContent) nextFile() (*multipart.Part, error) {
+	for {
+		part, err := c.form.NextPart()
+		if err == io.EOF { //nolint:errorlint // As in Read.
+			return nil, nil
+		}
+		if err != nil || part.FormName() == uploadField {
+			return part, c.explain(err)
+		}
+	}
+}
+
+func (c *uploadContent) explain(err error) error {
+	if _, over := errors.AsType[*http.MaxBytesError](err); over {
+		return c.tooLarge
+	}
+	if err != nil {
+		return errUnreadableBody.WithCause(err)
+	}
+	return nil
+}

@@ -1,0 +1,160 @@
+package trackerstore
+
+import (
+	"context"
+	"database/sql"
+	"math"
+	"strings"
+
+	"gorm.io/gorm"
+
+	"github.com/guildhall-hq/guildhall/adapters/store"
+	"github.com/guildhall-hq/guildhall/adapters/store/internal/sqldb"
+	"github.com/guildhall-hq/guildhall/adapters/store/internal/terms"
+	"github.com/guildhall-hq/guildhall/core"
+	"github.com/guildhall-hq/guildhall/core/tracker"
+)
+
+const (
+	// maxIndexedBytes keeps one ticket's distinct terms within PostgreSQL's 1 MiB for a tsvector.
+	maxIndexedBytes = 900 << 10
+	// termOverhead is what a tsvector spends on each term besides its text.
+	termOverhead = 4
+	orgTagLength = 5
+)
+
+// searchIndex holds, for each ticket, the distinct terms of its title, description
+// and comments. Those who change it must hold the ticket's lock.
+type searchIndex struct{ db *store.DB }
+
+// searchStatements are one database's. Each ends by taking the org and the ticket.
+type searchStatements struct{ insert, update, read string }
+
+const sqliteSeq = "(SELECT seq FROM tickets WHERE org_id = ? AND id = ?)"
+
+var searchSQL = map[sqldb.Dialect]searchStatements{
+	sqldb.SQLite: {
+		insert: "INSERT INTO ticket_search (terms, rowid) VALUES (?, " + sqliteSeq + ")",
+		update: "UPDATE ticket_search SET terms = ? WHERE rowid = " + sqliteSeq,
+		read:   "SELECT terms FROM ticket_search WHERE rowid = " + sqliteSeq,
+	},
+	sqldb.Postgres: {
+		insert: "INSERT INTO ticket_search (terms, org_id, ticket_id) VALUES (array_to_tsvector(string_to_array(?, ' ')), ?, ?)",
+		update: "UPDATE ticket_search SET terms = array_to_tsvector(string_to_array(?, ' ')) WHERE org_id = ? AND ticket_id = ?",
+		read:   "SELECT array_to_string(tsvector_to_array(terms), ' ') FROM ticket_search WHERE org_id = ? AND ticket_id = ?",
+	},
+}
+
+func (s searchIndex) sql() searchStatements { return searchSQL[sqldb.DialectOf(s.db)] }
+
+func (s searchIndex) add(ctx context.Context, ticket tracker.Ticket) error {
+	document := newDocument(ticket.OrgID)
+	document.addText(ticket.Title)
+	document.addText(ticket.Description)
+	return sqldb.Query(ctx, s.db).Exec(s.sql().insert, document.String(), ticket.OrgID, ticket.ID).Error
+}
+
+// extend adds a new comment's terms, without reading the other comments.
+func (s searchIndex) extend(ctx context.Context, comment tracker.Comment) error {
+	var indexed string
+	if err := sqldb.Query(ctx, s.db).Raw(s.sql().read, comment.OrgID, comment.TicketID).Scan(&indexed).Error; err != nil {
+		return err
+	}
+	document := newDocument(comment.OrgID)
+	for term := range strings.FieldsSeq(indexed) {
+		document.addTerm(term)
+	}
+	document.addText(comment.Body)
+	return sqldb.Query(ctx, s.db).Exec(s.sql().update, document.String(), comment.OrgID, comment.TicketID).Error
+}
+
+// rebuild is for when text has gone, since some other text may hold the same terms.
+// It takes the ticket's lock itself.
+func (s searchIndex) rebuild(ctx context.Context, org core.OrgID, ticket tracker.TicketID) error {
+	document := newDocument(org)
+	for _, texts := range []*gorm.DB{
+		sqldb.Columns(sqldb.Locked(sqldb.ByID(ctx, s.db, org, ticket)), "tickets", "title || ' ' || description"),
+		sqldb.Columns(sqldb.InOrg(ctx, s.db, org), "comments", "body").Where("ticket_id = ?", ticket).Order("id"),
+	} {
+		_, err := sqldb.Scan(texts, func(rows *sql.Rows) (struct{}, error) {
+			var text string
+			err := rows.Scan(&text)
+			document.addText(text)
+			return struct{}{}, err
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return sqldb.Query(ctx, s.db).Exec(s.sql().update, document.String(), org, ticket).Error
+}
+
+// search runs a query for tickets, narrowed to a window of those that have every word of text.
+func (s searchIndex) search(ctx context.Context, query *gorm.DB, org core.OrgID, text string, window core.Window) ([]tracker.Ticket, error) {
+	wanted := terms.OfQuery(text)
+	if len(wanted) == 0 {
+		return nil, nil
+	}
+	tag := orgTag(org)
+	if sqldb.DialectOf(s.db) == sqldb.SQLite {
+		return sqldb.Scan(matchSQLite(query, org, `"`+tag+strings.Join(wanted, `" "`+tag)+`"`, window), ticketScanner(org))
+	}
+	match := "'" + tag + strings.Join(wanted, "' & '"+tag) + "'"
+	// The policy needs the terms to use the index. The best plan depends on how common they are.
+	const declare = "SELECT set_config('guildhall.search', ?, true), set_config('plan_cache_mode', ?, true)"
+	if err := sqldb.Query(ctx, s.db).Exec(declare, match, "force_custom_plan").Error; err != nil {
+		return nil, err
+	}
+	query = query.Where(sqldb.Expr("id IN (SELECT ticket_id FROM ticket_search WHERE terms @@ CAST(? AS tsquery))", match))
+	found, err := sqldb.Scan(sqldb.NewestFirst(query, "id", window), ticketScanner(org))
+	if err != nil {
+		return nil, err
+	}
+	return found, sqldb.Query(ctx, s.db).Exec(declare, "", "auto").Error
+}
+
+// matchSQLite lets the index lead, in the order that tickets were stored, so that
+// a page of a common word stops early.
+func matchSQLite(query *gorm.DB, org core.OrgID, match string, window core.Window) *gorm.DB {
+	query.Statement.Table = "ticket_search"
+	query = query.Joins("CROSS JOIN tickets ON seq = ticket_search.rowid").Where(sqldb.Expr("ticket_search MATCH ?", match))
+	if window.After.ID != "" {
+		// If the cursor's ticket has been deleted, the next newer one marks the place.
+		query = query.Where("ticket_search.rowid < coalesce((SELECT seq FROM tickets WHERE org_id = ? AND id >= ? ORDER BY id LIMIT 1), ?)",
+			org, window.After.ID, int64(math.MaxInt64))
+	}
+	return query.Order("ticket_search.rowid DESC").Limit(window.Size)
+}
+
+// orgTag begins every term, so that a search reads only its own org's postings.
+// It is for speed alone: two orgs may share one.
+func orgTag(org core.OrgID) string {
+	return strings.ToLower(string(org[max(len(org)-orgTagLength, 0):]))
+}
+
+// document gathers distinct terms until it is full.
+type document struct {
+	strings.Builder
+	tag  string
+	seen map[string]bool
+}
+
+func newDocument(org core.OrgID) *document {
+	return &document{tag: orgTag(org), seen: map[string]bool{}}
+}
+
+func (d *document) addText(text string) {
+	for _, term := range terms.OfText(text) {
+		d.addTerm(d.tag + term)
+	}
+}
+
+func (d *document) addTerm(term string) {
+	if d.seen[term] || d.Len()+len(term)+len(d.seen)*termOverhead > maxIndexedBytes {
+		return
+	}
+	if d.seen[term] = true; d.Len() > 0 {
+		d.WriteByte(' ')
+	}
+	d.WriteString(term)
+}
