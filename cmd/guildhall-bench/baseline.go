@@ -19,11 +19,13 @@ import (
 const baselineSchema = `
 CREATE TABLE projects (id TEXT PRIMARY KEY, last_number INTEGER NOT NULL);
 CREATE TABLE tickets (
-	id TEXT NOT NULL UNIQUE, project_id TEXT NOT NULL, number INTEGER NOT NULL, title TEXT NOT NULL, description TEXT NOT NULL,
+	seq INTEGER PRIMARY KEY, id TEXT NOT NULL UNIQUE, project_id TEXT NOT NULL, number INTEGER NOT NULL, title TEXT NOT NULL, description TEXT NOT NULL,
 	status TEXT NOT NULL, priority TEXT NOT NULL, reporter_id TEXT NOT NULL, assignee_id TEXT, due_date TEXT,
 	version INTEGER NOT NULL, created_at INTEGER NOT NULL, updated_at INTEGER NOT NULL,
-	UNIQUE (project_id, number)
+	claimed_by TEXT, lease_id TEXT, lease_expires_at INTEGER, UNIQUE (project_id, number)
 );
+CREATE INDEX queue ON tickets (project_id, number) WHERE status = 'todo';
+CREATE VIRTUAL TABLE search USING fts5 (text, content = '', detail = none, columnsize = 0);
 CREATE TABLE audit (id TEXT NOT NULL, actor_id TEXT NOT NULL, entity_id TEXT NOT NULL, changes TEXT NOT NULL, created_at INTEGER NOT NULL);
 INSERT INTO projects VALUES ('` + baselineID + `', 0);`
 
@@ -31,27 +33,33 @@ const (
 	// baselineID stands for the one project and the one user: the baseline has no authentication.
 	baselineID      = "01J00000000000000000000000"
 	baselineReaders = 4
-	selectTickets   = `SELECT id, project_id, number, title, description, status, priority, reporter_id,
-		assignee_id, due_date, version, created_at, updated_at FROM tickets `
+	ticketColumns   = `id, project_id, number, title, description, status, priority, reporter_id,
+		assignee_id, due_date, claimed_by, lease_id, lease_expires_at, version, created_at, updated_at`
+	selectTickets = "SELECT " + ticketColumns + " FROM tickets "
 )
 
 // baselineTicket has the fields of Guildhall's reply, so that both send as much.
 type baselineTicket struct {
-	ID          string    `json:"id"`
-	ProjectID   string    `json:"project_id"`
-	Number      int64     `json:"number"`
-	Key         string    `json:"key"`
-	Title       string    `json:"title"`
-	Description string    `json:"description"`
-	Status      string    `json:"status"`
-	Priority    string    `json:"priority"`
-	ReporterID  string    `json:"reporter_id"`
-	AssigneeID  *string   `json:"assignee_id"`
-	Labels      [0]string `json:"labels"`
-	DueDate     *string   `json:"due_date"`
-	Version     int64     `json:"version"`
-	CreatedAt   time.Time `json:"created_at"`
-	UpdatedAt   time.Time `json:"updated_at"`
+	ID             string    `json:"id"`
+	ProjectID      string    `json:"project_id"`
+	Number         int64     `json:"number"`
+	Key            string    `json:"key"`
+	Title          string    `json:"title"`
+	Description    string    `json:"description"`
+	Status         string    `json:"status"`
+	Priority       string    `json:"priority"`
+	ReporterID     string    `json:"reporter_id"`
+	AssigneeID     *string   `json:"assignee_id"`
+	Labels         [0]string `json:"labels"`
+	DueDate        *string   `json:"due_date"`
+	ParentID       *string   `json:"parent_id"`
+	BlockerIDs     [0]string `json:"blocker_ids"`
+	ClaimedBy      *string   `json:"claimed_by"`
+	LeaseID        *string   `json:"lease_id"`
+	LeaseExpiresAt *int64    `json:"lease_expires_at"`
+	Version        int64     `json:"version"`
+	CreatedAt      time.Time `json:"created_at"`
+	UpdatedAt      time.Time `json:"updated_at"`
 }
 
 type baselinePage struct {
@@ -72,7 +80,8 @@ func serveBaseline(ctx context.Context, dir string) error {
 	}
 	reads, err := prepareAll(ctx, readers,
 		selectTickets+"WHERE id = ?",
-		selectTickets+"WHERE project_id = ? ORDER BY number DESC LIMIT 50")
+		selectTickets+"WHERE project_id = ? ORDER BY number DESC LIMIT 50",
+		"SELECT "+ticketColumns+" FROM search CROSS JOIN tickets ON seq = search.rowid WHERE search MATCH ? ORDER BY search.rowid DESC LIMIT 50")
 	if err != nil {
 		return err
 	}
@@ -81,6 +90,7 @@ func serveBaseline(ctx context.Context, dir string) error {
 	router.GET("/healthz", func(c echo.Context) error { return c.NoContent(http.StatusOK) })
 	router.POST("/api/v1/projects", func(c echo.Context) error { return c.JSON(http.StatusCreated, created{ID: baselineID}) })
 	router.POST("/api/v1/projects/:id/tickets", writer.create)
+	router.POST("/api/v1/projects/:id/claim-next", writer.claimNext)
 	router.GET("/api/v1/tickets/:id", func(c echo.Context) error {
 		tickets, err := queryTickets(reads[0], c.Param("id"))
 		if err != nil || len(tickets) == 0 {
@@ -89,7 +99,11 @@ func serveBaseline(ctx context.Context, dir string) error {
 		return c.JSON(http.StatusOK, &tickets[0])
 	})
 	router.GET("/api/v1/tickets", func(c echo.Context) error {
-		tickets, err := queryTickets(reads[1], c.QueryParam("project_id"))
+		statement, argument := reads[1], c.QueryParam("project_id")
+		if words := c.QueryParam("q"); words != "" {
+			statement, argument = reads[2], words
+		}
+		tickets, err := queryTickets(statement, argument)
 		if err != nil {
 			return err
 		}
@@ -137,8 +151,8 @@ func prepareAll(ctx context.Context, pool *sql.DB, queries ...string) (statement
 }
 
 // queryTickets cannot be cancelled, which spares the driver a goroutine.
-func queryTickets(statement *sql.Stmt, argument string) (tickets []baselineTicket, err error) {
-	rows, err := statement.QueryContext(context.Background(), argument)
+func queryTickets(statement *sql.Stmt, args ...any) (tickets []baselineTicket, err error) {
+	rows, err := statement.QueryContext(context.Background(), args...)
 	if err != nil {
 		return nil, err
 	}
@@ -147,7 +161,7 @@ func queryTickets(statement *sql.Stmt, argument string) (tickets []baselineTicke
 	var createdAt, updatedAt int64
 	for rows.Next() {
 		if err := rows.Scan(&t.ID, &t.ProjectID, &t.Number, &t.Title, &t.Description, &t.Status, &t.Priority,
-			&t.ReporterID, &t.AssigneeID, &t.DueDate, &t.Version, &createdAt, &updatedAt); err != nil {
+			&t.ReporterID, &t.AssigneeID, &t.DueDate, &t.ClaimedBy, &t.LeaseID, &t.LeaseExpiresAt, &t.Version, &createdAt, &updatedAt); err != nil {
 			return nil, err
 		}
 		t.Key = "APP-" + strconv.FormatInt(t.Number, 10)

@@ -33,6 +33,7 @@ type suite struct {
 
 var suites = []suite{
 	{"throughput", measureThroughput},
+	{"growth", measureGrowth},
 }
 
 func main() {

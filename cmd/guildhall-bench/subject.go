@@ -22,9 +22,9 @@ type created struct {
 }
 
 func startGuildhall(ctx context.Context, opts options, dir string) (*subject, error) {
-	create := command(ctx, opts.server, "org", "create", "--data", dir, "--name", "Bench", "--email", "owner@example.com", "--json")
-	create.Env = append(create.Env, "GUILDHALL_PASSWORD="+rand.Text())
-	output, err := create.Output()
+	found := command(ctx, opts.server, "org", "create", "--data", dir, "--name", "Bench", "--email", "owner@example.com", "--json")
+	found.Env = append(found.Env, "GUILDHALL_PASSWORD="+rand.Text())
+	output, err := found.Output()
 	if err != nil {
 		return nil, fmt.Errorf("create an org: %w", err)
 	}
@@ -80,7 +80,31 @@ func (s *subject) load(ctx context.Context, total int) error {
 	})
 }
 
-// The workloads. Each returns the nth request of a turn.
+// workload is one row of a comparison.
+type workload struct {
+	name    string
+	request func(s *subject, n int) call
+	// usesUp is true of work that takes one ticket for each request.
+	usesUp bool
+}
+
+var (
+	getOne     = workload{name: "get one", request: (*subject).getTicket}
+	list50     = workload{name: "list 50", request: (*subject).listTickets}
+	searchRare = workload{name: "search, rare word", request: (*subject).searchRareWord}
+	claimNext  = workload{name: "claim-next", request: (*subject).claimNext, usesUp: true}
+	create     = workload{name: "create", request: (*subject).createTicket}
+)
+
+func (s *subject) doing(work workload, opts options) side {
+	doing := side{client: s.client, workload: func(n int) call { return work.request(s, n) }}
+	if work.usesUp {
+		doing.limit = max(opts.tickets/(opts.rounds+1), 1)
+	}
+	return doing
+}
+
+// The requests of the workloads. Each returns the nth request of a turn.
 
 func (s *subject) createTicket(n int) call {
 	title, description := ticketText(n)
@@ -89,6 +113,14 @@ func (s *subject) createTicket(n int) call {
 
 func (s *subject) getTicket(n int) call {
 	return get("/tickets/" + s.tickets[scatter(n, len(s.tickets))])
+}
+
+func (s *subject) searchRareWord(n int) call {
+	return get("/tickets?q=" + rareWord(scatter(n, len(s.tickets))/rareWordTickets))
+}
+
+func (s *subject) claimNext(int) call {
+	return call{method: http.MethodPost, path: "/projects/" + s.project + "/claim-next", body: `{"ttl_seconds":3600}`, want: http.StatusOK}
 }
 
 func (s *subject) listTickets(int) call { return get("/tickets?limit=50&project_id=" + s.project) }

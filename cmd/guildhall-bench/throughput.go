@@ -52,25 +52,14 @@ func compareWithBaseline(ctx context.Context, opts options, data, baselineDir st
 	}
 
 	fmt.Printf("requests a second, %d tickets\n%-18s %10s %10s %6s\n", opts.tickets, "", "baseline", "guildhall", "ratio")
-	// Creating comes last, so that the reads see exactly the tickets loaded.
-	for _, row := range []struct {
-		name     string
-		workload func(*subject, int) call
-	}{
-		{"get one", (*subject).getTicket},
-		{"list 50", (*subject).listTickets},
-		{"create", (*subject).createTicket},
-	} {
-		base, our, err := compare(ctx, opts, baseline.doing(row.workload), ours.doing(row.workload))
+	// The writes come last, so that the reads see exactly the tickets loaded.
+	for _, work := range []workload{getOne, list50, searchRare, claimNext, create} {
+		base, our, err := compare(ctx, opts, baseline.doing(work, opts), ours.doing(work, opts))
 		if err != nil {
 			return err
 		}
-		fmt.Printf("%-18s %10.0f %10.0f %6.2f\n", row.name, base, our, our/base)
+		fmt.Printf("%-18s %10.0f %10.0f %6.2f\n", work.name, base, our, our/base)
 	}
 	fmt.Printf("peak memory under these loads: %s\n", ours.memory("VmHWM"))
 	return nil
-}
-
-func (s *subject) doing(workload func(*subject, int) call) side {
-	return side{client: s.client, workload: func(n int) call { return workload(s, n) }}
 }
