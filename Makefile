@@ -5,7 +5,7 @@ VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
 GOLANGCI_LINT := go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 MIN_CORE_COVERAGE := 90
 
-.PHONY: help run build test race cover generate verify vet lint check bench
+.PHONY: help run build peers test race cover generate verify vet lint check bench
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "make %-9s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
@@ -15,6 +15,9 @@ run: build ## Build and start the server; pass flags in ARGS
 
 build: ## Build bin/guildhall
 	go build -ldflags '-X main.buildVersion=$(VERSION)' -o bin/guildhall ./cmd/guildhall
+
+peers: ## Install the npm packages that some tests run against; without them those are skipped
+	npm ci --prefix .ci/peers --ignore-scripts --no-audit --no-fund
 
 test: ## Run every test, on PostgreSQL too if its server is installed
 	.ci/with-postgres go test ./...

@@ -2,6 +2,7 @@ package core
 
 import (
 	"fmt"
+	"net/url"
 	"slices"
 	"strings"
 	"time"
@@ -12,7 +13,10 @@ import (
 // Email is an e-mail address. Stored ones are trimmed and in lower case.
 type Email string
 
-const maxEmailLength = 254
+const (
+	maxEmailLength = 254
+	maxURLLength   = 2000
+)
 
 // Check validates input and gathers every problem, so that a caller learns of
 // them all at once. Each method returns the value in its stored form.
@@ -76,6 +80,17 @@ func (c *Check) Email(field string, address Email) Email {
 			return isBlank(r) || unicode.IsControl(r) || strings.ContainsRune(`@<>(),;:"\`, r)
 		})
 	c.That(valid, field, "must be an e-mail address, such as name@example.com")
+	return address
+}
+
+// URL checks the address of an outside service. Whether it may be reached is
+// decided when it is dialled.
+func (c *Check) URL(field, address string) string {
+	address = strings.TrimSpace(address)
+	u, err := url.Parse(address)
+	c.That(err == nil && (u.Scheme == "http" || u.Scheme == "https") && u.Hostname() != "" && u.User == nil &&
+		IsText(address) && len(address) <= maxURLLength && !strings.ContainsAny(address, "# "),
+		field, "must be an http or https URL with no user name or fragment")
 	return address
 }
 

@@ -27,3 +27,10 @@ var (
 	ErrIdempotencyKeyReused = NewError(KindValidation, "IDEMPOTENCY_KEY_REUSED", "that idempotency key was used for a different request")
 	ErrRateLimited          = NewError(KindRateLimited, "RATE_LIMITED", "too many requests; try again later")
 )
+
+// Failures in calling an outside service.
+var (
+	ErrEgressDenied    = NewError(KindPermissionDenied, "EGRESS_DENIED", "that address is private; the operator can open it with the setting egress_allow")
+	ErrUpstreamTimeout = NewError(KindUpstream, "UPSTREAM_TIMEOUT", "the outside service did not answer in time")
+	ErrUpstreamFailed  = NewError(KindUpstream, "UPSTREAM_FAILED", "the outside service cannot be reached, or gave an answer that makes no sense")
+)

@@ -51,3 +51,10 @@ type ReceiptRepository interface {
 type JobQueue interface {
 	Enqueue(ctx context.Context, jobs []Job) error
 }
+
+// Locker lets one caller at a time, on any node, do slow work for a key, such as
+// refreshing a token. Do not call it inside a transaction.
+type Locker interface {
+	// WithLock waits for the key for as long as ctx lasts, and holds it while fn runs.
+	WithLock(ctx context.Context, key string, fn func(ctx context.Context) error) error
+}

@@ -59,6 +59,8 @@ type Services struct {
 
 	// Runner lets a program's own use cases share a transaction with these.
 	Runner *core.Runner
+
+	vault *store.Vault
 }
 
-var servicesSet = wire.NewSet(openDatabase, coreSet, settingsSet, identitySet, trackerSet, wire.Struct(new(Services), "*"))
+var servicesSet = wire.NewSet(openDatabase, coreSet, outsideSet, settingsSet, identitySet, trackerSet, wire.Struct(new(Services), "*"))

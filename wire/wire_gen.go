@@ -190,6 +190,16 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Members: identityMemberService,
 	}
 	trackerTimeEntryService := newTimeEntryService(timeEntryRepository, ticketRepository, projectRepository, timeEntryDeps)
+	keyStore, err := masterKeys(config, live)
+	if err != nil {
+		cleanup()
+		return nil, nil, err
+	}
+	v3, err := store.OpenVault(ctx, v, keyStore)
+	if err != nil {
+		cleanup()
+		return nil, nil, err
+	}
 	services := &Services{
 		Audit:       coreAuditService,
 		Receipts:    coreReceiptService,
@@ -213,6 +223,7 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Attachments: trackerAttachmentService,
 		TimeEntries: trackerTimeEntryService,
 		Runner:      runner,
+		vault:       v3,
 	}
 	return services, func() {
 		cleanup()
@@ -385,6 +396,16 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Members: identityMemberService,
 	}
 	trackerTimeEntryService := newTimeEntryService(timeEntryRepository, ticketRepository, projectRepository, timeEntryDeps)
+	keyStore, err := masterKeys(config, live)
+	if err != nil {
+		cleanup()
+		return nil, nil, err
+	}
+	v3, err := store.OpenVault(ctx, v, keyStore)
+	if err != nil {
+		cleanup()
+		return nil, nil, err
+	}
 	services := &Services{
 		Audit:       coreAuditService,
 		Receipts:    coreReceiptService,
@@ -408,6 +429,7 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Attachments: trackerAttachmentService,
 		TimeEntries: trackerTimeEntryService,
 		Runner:      runner,
+		vault:       v3,
 	}
 	wireNodeDeps := nodeDeps{
 		Services: services,

@@ -6,8 +6,8 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"runtime"
 
+	"github.com/guildhall-hq/guildhall/adapters/internal/durable"
 	"github.com/guildhall-hq/guildhall/core/tracker"
 )
 
@@ -61,17 +61,11 @@ func (d disk) locate(path tracker.BlobPath) (string, error) {
 	return filepath.Join(d.dir, filepath.FromSlash(string(path))), nil
 }
 
-// syncFolders makes a new file's name as durable as its content. Windows has no such step.
-func (d disk) syncFolders(name string) error {
-	for runtime.GOOS != "windows" && name != filepath.Dir(d.dir) {
+// syncFolders syncs every folder that may have been made for a new file.
+func (d disk) syncFolders(name string) (err error) {
+	for err == nil && name != filepath.Dir(d.dir) {
 		name = filepath.Dir(name)
-		folder, err := os.Open(name) //nolint:gosec // A folder above a confined path.
-		if err != nil {
-			return err
-		}
-		if err := errors.Join(folder.Sync(), folder.Close()); err != nil {
-			return err
-		}
+		err = durable.SyncFolder(name)
 	}
-	return nil
+	return err
 }

@@ -95,3 +95,6 @@ func connect(ctx context.Context, config Config) (*DB, error) {
 	}
 	return sqldb.OpenSQLite(ctx, config.sqlitePath())
 }
+
+// NewLocker returns a lock by key: in this process for SQLite, and across nodes for PostgreSQL.
+func NewLocker(db *DB) core.Locker { return sqldb.NewLocker(db) }

@@ -16,6 +16,8 @@ const (
 	KeyData           Key = "data"
 	KeyConfig         Key = "config"
 	KeyDatabaseURL    Key = "database_url"
+	KeyMasterKey      Key = "master_key"
+	KeyMasterKeyStore Key = "master_key_store"
 	KeyS3URL          Key = "s3_url"
 	KeyS3Region       Key = "s3_region"
 	KeyS3AccessKey    Key = "s3_access_key"
@@ -75,6 +77,16 @@ var definitions = []Definition{
 		Key: KeyDatabaseURL, Type: TypeText, Secret: true,
 		Description: "a postgres:// URL; by default SQLite in the data folder",
 		apply:       field(parseDatabaseURL, func(v *Values) *core.Secret { return &v.DatabaseURL }),
+	},
+	{
+		Key: KeyMasterKey, Type: TypeText, Secret: true,
+		Description: "the key that encrypts stored secrets, 32 bytes in base64; by default one is made",
+		apply:       field(parseMasterKeys, func(v *Values) *core.Secret { return &v.MasterKey }),
+	},
+	{
+		Key: KeyMasterKeyStore, Type: TypeText, Default: "file",
+		Description: "where a master key that Guildhall makes is kept: file, in the data folder, or keyring",
+		apply:       field(parseKeyStore, func(v *Values) *KeyStore { return &v.MasterKeyStore }),
 	},
 	{
 		Key: KeyS3URL, Type: TypeText,

@@ -140,3 +140,22 @@ func parseRoles(text string) ([]NodeRole, string, error) {
 }
 
 func splitList(text string) []string { return strings.Fields(strings.ReplaceAll(text, ",", " ")) }
+
+var masterKeyForm = regexp.MustCompile(`^[A-Za-z0-9+/]{43}=$`)
+
+// parseMasterKeys takes several, because a rotation needs the new key and the old.
+func parseMasterKeys(text string) (core.Secret, string, error) {
+	keys := splitList(text)
+	if slices.ContainsFunc(keys, func(key string) bool { return !masterKeyForm.MatchString(key) }) {
+		return "", "", errors.New("must be 32 bytes in base64, as from openssl rand -base64 32")
+	}
+	return parseSecret(strings.Join(keys, ","))
+}
+
+func parseKeyStore(text string) (KeyStore, string, error) {
+	store := core.Fold(KeyStore(text))
+	if store != KeyStoreFile && store != KeyStoreKeyring {
+		return "", "", errors.New("must be file or keyring")
+	}
+	return store, string(store), nil
+}

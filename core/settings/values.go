@@ -26,11 +26,22 @@ const (
 	RoleController NodeRole = "controller"
 )
 
+// KeyStore is where a master key that no setting gives is kept.
+type KeyStore string
+
+// The places for a master key.
+const (
+	KeyStoreFile    KeyStore = "file"
+	KeyStoreKeyring KeyStore = "keyring"
+)
+
 // Values is every setting in its own type. [Definitions] describes each.
 type Values struct {
 	Data           string
 	Config         string
 	DatabaseURL    core.Secret
+	MasterKey      core.Secret
+	MasterKeyStore KeyStore
 	S3URL          string
 	S3Region       string
 	S3AccessKey    string

@@ -110,3 +110,8 @@ func Across[T any](ctx context.Context, db *DB, purpose Purpose, fn func(context
 	})
 	return result, translate(err)
 }
+
+// Exclusively runs fn while no other process migrates or does the same.
+func Exclusively(ctx context.Context, db *DB, fn func() error) error {
+	return db.engine.migrating(ctx, func(*sql.DB) error { return fn() })
+}

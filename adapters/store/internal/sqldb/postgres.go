@@ -3,6 +3,7 @@ package sqldb
 import (
 	"context"
 	"database/sql"
+	"database/sql/driver"
 	"errors"
 	"slices"
 	"strings"
@@ -133,15 +134,24 @@ func (e postgresEngine) transact(ctx context.Context, readOnly bool, org core.Or
 }
 
 func (e postgresEngine) migrating(ctx context.Context, fn func(*sql.DB) error) error {
-	const key = "hashtextextended('guildhall migrations', 0)"
+	return e.withLock(ctx, "guildhall migrations", func() error { return fn(e.conns) })
+}
+
+// withLock holds a connection for the lock, which therefore ends if this process dies.
+func (e postgresEngine) withLock(ctx context.Context, name string, fn func() error) error {
 	conn, err := e.conns.Conn(ctx)
 	if err != nil {
 		return err
 	}
-	if _, err := conn.ExecContext(ctx, "SELECT pg_advisory_lock("+key+")"); err != nil {
-		return errors.Join(err, conn.Close())
+	defer func() {
+		// A cancelled wait may have been granted all the same, so this runs whatever happened.
+		if _, failure := conn.ExecContext(context.WithoutCancel(ctx), "SELECT pg_advisory_unlock_all()"); failure != nil {
+			_ = conn.Raw(func(any) error { return driver.ErrBadConn }) // Dropping the connection ends the lock too.
+		}
+		_ = conn.Close() // It fails only for a connection that has been dropped.
+	}()
+	if _, err := conn.ExecContext(ctx, "SELECT pg_advisory_lock(hashtextextended($1, 0))", name); err != nil {
+		return err
 	}
-	failure := fn(e.conns)
-	_, err = conn.ExecContext(context.WithoutCancel(ctx), "SELECT pg_advisory_unlock("+key+")")
-	return errors.Join(failure, err, conn.Close())
+	return fn()
 }
