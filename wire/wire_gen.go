@@ -9,14 +9,17 @@ package wire
 import (
 	"context"
 	"github.com/guildhall-hq/guildhall/adapters/jobs"
+	"github.com/guildhall-hq/guildhall/adapters/llm"
 	"github.com/guildhall-hq/guildhall/adapters/passwords"
 	"github.com/guildhall-hq/guildhall/adapters/ratelimit"
 	"github.com/guildhall-hq/guildhall/adapters/store"
+	"github.com/guildhall-hq/guildhall/adapters/store/gatewaystore"
 	"github.com/guildhall-hq/guildhall/adapters/store/identitystore"
 	"github.com/guildhall-hq/guildhall/adapters/store/settingsstore"
 	"github.com/guildhall-hq/guildhall/adapters/store/trackerstore"
 	"github.com/guildhall-hq/guildhall/adapters/system"
 	"github.com/guildhall-hq/guildhall/core"
+	"github.com/guildhall-hq/guildhall/core/gateway"
 	"github.com/guildhall-hq/guildhall/core/identity"
 	"github.com/guildhall-hq/guildhall/core/settings"
 	"github.com/guildhall-hq/guildhall/core/tracker"
@@ -200,32 +203,80 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		cleanup()
 		return nil, nil, err
 	}
+	providerRepository := gatewaystore.NewProviders(v, v3)
+	client := guardedClient(live)
+	upstream := llm.NewUpstream(client)
+	providerDeps := gateway.ProviderDeps{
+		Runner:   runner,
+		Upstream: upstream,
+	}
+	gatewayProviderService := newProviderService(providerRepository, providerDeps)
+	aliasRepository := gatewaystore.NewAliases(v)
+	aliasDeps := gateway.AliasDeps{
+		Runner: runner,
+	}
+	gatewayAliasService := newAliasService(aliasRepository, aliasDeps)
+	budgetRepository := gatewaystore.NewBudgets(v)
+	usageRepository := gatewaystore.NewUsage(v)
+	memberDirectory := gatewayMembers(identityMemberService)
+	budgetDeps := gateway.BudgetDeps{
+		Runner:  runner,
+		Members: memberDirectory,
+	}
+	gatewayBudgetService := newBudgetService(budgetRepository, usageRepository, budgetDeps)
+	capRepository := gatewaystore.NewCaps(v)
+	abandonedFinder := gatewaystore.NewAbandonedFinder(v)
+	usageDeps := gateway.UsageDeps{
+		Runner:    runner,
+		Abandoned: abandonedFinder,
+		Logger:    logger,
+	}
+	gatewayUsageService, cleanup2 := newUsageService(usageRepository, budgetRepository, capRepository, usageDeps)
+	routeRepository, err := gatewaystore.NewRoutes(v, v3)
+	if err != nil {
+		cleanup2()
+		cleanup()
+		return nil, nil, err
+	}
+	wireCallParts := callParts{
+		Runner:   runner,
+		Usage:    gatewayUsageService,
+		Upstream: upstream,
+		Tickets:  trackerTicketService,
+	}
+	gatewayCallService := newCallService(routeRepository, wireCallParts)
 	services := &Services{
-		Audit:       coreAuditService,
-		Receipts:    coreReceiptService,
-		Settings:    settingsSettingService,
-		Auth:        identityAuthService,
-		Setup:       identitySetupService,
-		Logins:      identityLoginService,
-		Accounts:    identityAccountService,
-		Orgs:        identityOrgService,
-		Members:     identityMemberService,
-		Agents:      identityAgentService,
-		Invites:     identityInviteService,
-		APIKeys:     identityAPIKeyService,
-		Sessions:    identitySessionService,
-		Projects:    v2,
-		Tickets:     trackerTicketService,
-		Comments:    trackerCommentService,
-		Activity:    trackerActivityService,
-		Blockers:    trackerBlockerService,
-		Leases:      trackerLeaseService,
-		Attachments: trackerAttachmentService,
-		TimeEntries: trackerTimeEntryService,
-		Runner:      runner,
-		vault:       v3,
+		Audit:        coreAuditService,
+		Receipts:     coreReceiptService,
+		Settings:     settingsSettingService,
+		Auth:         identityAuthService,
+		Setup:        identitySetupService,
+		Logins:       identityLoginService,
+		Accounts:     identityAccountService,
+		Orgs:         identityOrgService,
+		Members:      identityMemberService,
+		Agents:       identityAgentService,
+		Invites:      identityInviteService,
+		APIKeys:      identityAPIKeyService,
+		Sessions:     identitySessionService,
+		Projects:     v2,
+		Tickets:      trackerTicketService,
+		Comments:     trackerCommentService,
+		Activity:     trackerActivityService,
+		Blockers:     trackerBlockerService,
+		Leases:       trackerLeaseService,
+		Attachments:  trackerAttachmentService,
+		TimeEntries:  trackerTimeEntryService,
+		Providers:    gatewayProviderService,
+		ModelAliases: gatewayAliasService,
+		Budgets:      gatewayBudgetService,
+		Usage:        gatewayUsageService,
+		Models:       gatewayCallService,
+		Runner:       runner,
+		vault:        v3,
 	}
 	return services, func() {
+		cleanup2()
 		cleanup()
 	}, nil
 }
@@ -406,30 +457,77 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		cleanup()
 		return nil, nil, err
 	}
+	providerRepository := gatewaystore.NewProviders(v, v3)
+	client := guardedClient(live)
+	upstream := llm.NewUpstream(client)
+	providerDeps := gateway.ProviderDeps{
+		Runner:   runner,
+		Upstream: upstream,
+	}
+	gatewayProviderService := newProviderService(providerRepository, providerDeps)
+	aliasRepository := gatewaystore.NewAliases(v)
+	aliasDeps := gateway.AliasDeps{
+		Runner: runner,
+	}
+	gatewayAliasService := newAliasService(aliasRepository, aliasDeps)
+	budgetRepository := gatewaystore.NewBudgets(v)
+	usageRepository := gatewaystore.NewUsage(v)
+	memberDirectory := gatewayMembers(identityMemberService)
+	budgetDeps := gateway.BudgetDeps{
+		Runner:  runner,
+		Members: memberDirectory,
+	}
+	gatewayBudgetService := newBudgetService(budgetRepository, usageRepository, budgetDeps)
+	capRepository := gatewaystore.NewCaps(v)
+	abandonedFinder := gatewaystore.NewAbandonedFinder(v)
+	usageDeps := gateway.UsageDeps{
+		Runner:    runner,
+		Abandoned: abandonedFinder,
+		Logger:    logger,
+	}
+	gatewayUsageService, cleanup2 := newUsageService(usageRepository, budgetRepository, capRepository, usageDeps)
+	routeRepository, err := gatewaystore.NewRoutes(v, v3)
+	if err != nil {
+		cleanup2()
+		cleanup()
+		return nil, nil, err
+	}
+	wireCallParts := callParts{
+		Runner:   runner,
+		Usage:    gatewayUsageService,
+		Upstream: upstream,
+		Tickets:  trackerTicketService,
+	}
+	gatewayCallService := newCallService(routeRepository, wireCallParts)
 	services := &Services{
-		Audit:       coreAuditService,
-		Receipts:    coreReceiptService,
-		Settings:    settingsSettingService,
-		Auth:        identityAuthService,
-		Setup:       identitySetupService,
-		Logins:      identityLoginService,
-		Accounts:    identityAccountService,
-		Orgs:        identityOrgService,
-		Members:     identityMemberService,
-		Agents:      identityAgentService,
-		Invites:     identityInviteService,
-		APIKeys:     identityAPIKeyService,
-		Sessions:    identitySessionService,
-		Projects:    v2,
-		Tickets:     trackerTicketService,
-		Comments:    trackerCommentService,
-		Activity:    trackerActivityService,
-		Blockers:    trackerBlockerService,
-		Leases:      trackerLeaseService,
-		Attachments: trackerAttachmentService,
-		TimeEntries: trackerTimeEntryService,
-		Runner:      runner,
-		vault:       v3,
+		Audit:        coreAuditService,
+		Receipts:     coreReceiptService,
+		Settings:     settingsSettingService,
+		Auth:         identityAuthService,
+		Setup:        identitySetupService,
+		Logins:       identityLoginService,
+		Accounts:     identityAccountService,
+		Orgs:         identityOrgService,
+		Members:      identityMemberService,
+		Agents:       identityAgentService,
+		Invites:      identityInviteService,
+		APIKeys:      identityAPIKeyService,
+		Sessions:     identitySessionService,
+		Projects:     v2,
+		Tickets:      trackerTicketService,
+		Comments:     trackerCommentService,
+		Activity:     trackerActivityService,
+		Blockers:     trackerBlockerService,
+		Leases:       trackerLeaseService,
+		Attachments:  trackerAttachmentService,
+		TimeEntries:  trackerTimeEntryService,
+		Providers:    gatewayProviderService,
+		ModelAliases: gatewayAliasService,
+		Budgets:      gatewayBudgetService,
+		Usage:        gatewayUsageService,
+		Models:       gatewayCallService,
+		Runner:       runner,
+		vault:        v3,
 	}
 	wireNodeDeps := nodeDeps{
 		Services: services,
@@ -441,10 +539,12 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 	}
 	wireNode, err := startNode(ctx, node, wireNodeDeps)
 	if err != nil {
+		cleanup2()
 		cleanup()
 		return nil, nil, err
 	}
 	return wireNode, func() {
+		cleanup2()
 		cleanup()
 	}, nil
 }

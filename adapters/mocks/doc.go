@@ -7,3 +7,4 @@ package mocks
 //go:generate go tool mockgen -source=../../core/identity/ports.go -package=identitymock -destination=identitymock/ports.go
 //go:generate go tool mockgen -source=../../core/settings/ports.go -package=settingsmock -destination=settingsmock/ports.go
 //go:generate go tool mockgen -source=../../core/tracker/ports.go -package=trackermock -destination=trackermock/ports.go
+//go:generate go tool mockgen -source=../../core/gateway/ports.go -package=gatewaymock -destination=gatewaymock/ports.go

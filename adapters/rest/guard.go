@@ -51,6 +51,9 @@ func (s *server) authenticate(call *route.Call) (core.ActorContext, error) {
 		}
 		return s.deps.Auth.AuthenticateKey(call.HTTP.Context(), core.Secret(strings.TrimSpace(key)))
 	}
+	if key := call.HTTP.Header.Get("X-Api-Key"); key != "" && call.IsModelAPI() {
+		return s.deps.Auth.AuthenticateKey(call.HTTP.Context(), core.Secret(key))
+	}
 	if token := call.LoginToken(); token != "" {
 		return s.deps.Auth.AuthenticateSession(call.HTTP.Context(), token)
 	}

@@ -50,17 +50,28 @@ func decodeBody[B any](call *Call, body *B) error {
 	return blameFields[B](raw)
 }
 
-func readJSON(call *Call) ([]byte, error) {
-	tooLarge := func() error { return errBodyTooLarge.WithField("body", "must be at most 1 MiB") }
-	if call.HTTP.ContentLength > maxJSONBody {
+// ReadBody returns the whole body, which may have up to most bytes.
+func (c *Call) ReadBody(most int64) ([]byte, error) {
+	tooLarge := func() error {
+		return errBodyTooLarge.WithField("body", fmt.Sprintf("must be at most %d MiB", most>>20))
+	}
+	if c.HTTP.ContentLength > most {
 		return nil, tooLarge()
 	}
-	raw, err := io.ReadAll(http.MaxBytesReader(call.Writer, call.HTTP.Body, maxJSONBody))
+	raw, err := io.ReadAll(http.MaxBytesReader(c.Writer, c.HTTP.Body, most))
 	if _, over := errors.AsType[*http.MaxBytesError](err); over {
 		return nil, tooLarge()
 	}
 	if err != nil {
 		return nil, errUnreadableBody.WithCause(err)
+	}
+	return raw, nil
+}
+
+func readJSON(call *Call) ([]byte, error) {
+	raw, err := call.ReadBody(maxJSONBody)
+	if err != nil {
+		return nil, err
 	}
 	// Windows tools begin UTF-8 with a byte-order mark.
 	raw = bytes.TrimSpace(bytes.TrimPrefix(raw, []byte("\ufeff")))
@@ -114,6 +125,10 @@ func fieldFault[B any](name string, value json.RawMessage) (kind *core.ServiceEr
 	alone, err := json.Marshal(map[string]json.RawMessage{name: value})
 	if err == nil {
 		err = json.Unmarshal(alone, new(B))
+	}
+	// A type that decodes itself can say what is wrong.
+	if own, ok := errors.AsType[*core.ServiceError](err); ok {
+		return core.NewError(own.Kind, own.Code, core.ErrInvalidInput.Message), own.Message
 	}
 	switch mismatch, wrongType := errors.AsType[*json.UnmarshalTypeError](err); {
 	case !isJSONText(value):

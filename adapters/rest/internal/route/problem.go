@@ -96,6 +96,10 @@ func (c *Call) Fail(err error) *Problem {
 // WriteProblem answers the call with an error.
 func (c *Call) WriteProblem(err error) {
 	problem := c.Fail(err)
+	if c.IsModelAPI() {
+		c.writeModelError(problem)
+		return
+	}
 	c.Writer.Header().Set("Content-Type", problemType)
 	c.Writer.WriteHeader(problem.Status)
 	// Writing fails only when the caller has gone, and then nobody is left to tell.

@@ -1,0 +1,46 @@
+// Package gatewayrest serves the model gateway over HTTP.
+package gatewayrest
+
+import (
+	"github.com/danielgtaylor/huma/v2"
+
+	"github.com/guildhall-hq/guildhall/adapters/rest"
+	"github.com/guildhall-hq/guildhall/adapters/rest/internal/route"
+	"github.com/guildhall-hq/guildhall/core/gateway"
+)
+
+// Services is what the gateway's routes call.
+type Services struct {
+	Providers Providers
+	Aliases   Aliases
+	Budgets   Budgets
+	Usage     Usage
+	Calls     Calls
+}
+
+// New returns the gateway's routes.
+func New(services Services) rest.Routes {
+	return func(api huma.API) {
+		route.Describe[gateway.Format, formatSchema](api)
+		route.Describe[gateway.Period, periodSchema](api)
+		route.Describe[gateway.UsageGrouping, usageGroupingSchema](api)
+		providerHandlers{services.Providers}.register(api)
+		aliasHandlers{services.Aliases}.register(api)
+		budgetHandlers{services.Budgets}.register(api)
+		usageHandlers{services.Usage}.register(api)
+		callHandlers{services.Calls}.register(api)
+	}
+}
+
+type (
+	formatSchema        struct{}
+	periodSchema        struct{}
+	usageGroupingSchema struct{}
+)
+
+func (formatSchema) Schema(huma.Registry) *huma.Schema { return route.Enum(gateway.Formats()) }
+func (periodSchema) Schema(huma.Registry) *huma.Schema { return route.Enum(gateway.Periods()) }
+
+func (usageGroupingSchema) Schema(huma.Registry) *huma.Schema {
+	return route.Enum(gateway.UsageGroupings())
+}

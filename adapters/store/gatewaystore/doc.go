@@ -1,0 +1,2 @@
+// Package gatewaystore holds the repositories of the model gateway.
+package gatewaystore
