@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"log/slog"
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -46,6 +47,10 @@ func TestMigrationsAreNumberedAlikeWithoutGaps(t *testing.T) {
 	}
 }
 
+// differsByDesign matches the tables of libraries, and what each database does in
+// its own way: search, and freeing the children of a deleted ticket.
+var differsByDesign = regexp.MustCompile(`^(guildhall_migrations|river_|ticket_search|tickets seq |tickets tickets$)`)
+
 func TestBothDatabasesHaveTheSameSchema(t *testing.T) {
 	sqlite, postgres := storetest.Open(t, storetest.SQLite(t)), storetest.Open(t, storetest.SharedPostgres(t))
 	describe := func(t *testing.T, db *store.DB, query string) []string {
@@ -55,8 +60,7 @@ func TestBothDatabasesHaveTheSameSchema(t *testing.T) {
 		if len(lines) == 0 {
 			t.Fatalf("nothing found by %s", query)
 		}
-		lines = slices.DeleteFunc(lines, func(line string) bool { return strings.HasPrefix(line, "guildhall_migrations") })
-		return slices.Sorted(slices.Values(lines))
+		return slices.Sorted(slices.Values(slices.DeleteFunc(lines, differsByDesign.MatchString)))
 	}
 
 	for name, queries := range map[string]struct{ sqlite, postgres string }{

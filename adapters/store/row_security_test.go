@@ -14,7 +14,8 @@ import (
 	"github.com/guildhall-hq/guildhall/core"
 )
 
-// tablesOfTheInstallation hold nothing that belongs to an org or a person.
+// tablesOfTheInstallation hold nothing that belongs to an org or a person. Nor do
+// River's, beyond IDs.
 var tablesOfTheInstallation = []string{"guildhall_migrations", "settings"}
 
 // onPostgres runs test on the shared PostgreSQL database, through a pool of its own.
@@ -54,7 +55,7 @@ func TestEveryTableIsConfined(t *testing.T) {
 	onPostgres(t, func(t *testing.T, org storetest.Org) {
 		const tables = "SELECT relname FROM pg_class c WHERE relkind IN ('r', 'p') AND relnamespace = current_schema()::regnamespace AND "
 
-		open, err := column(t.Context(), org.DB, tables+"NOT (relrowsecurity AND relforcerowsecurity) ORDER BY 1")
+		open, err := column(t.Context(), org.DB, tables+"NOT (relrowsecurity AND relforcerowsecurity) AND relname !~ '^river_' ORDER BY 1")
 		storetest.Must(t, err)
 		storetest.WantEqual(t, open, tablesOfTheInstallation)
 

@@ -71,7 +71,7 @@ func (c client) post(path string, body object) reply  { return c.send(http.Metho
 func (c client) put(path string, body object) reply   { return c.send(http.MethodPut, path, body) }
 func (c client) patch(path string, body object) reply { return c.send(http.MethodPatch, path, body) }
 
-// body is an [object] or a [verbatim].
+// body is an [object], a [verbatim] or a [form].
 type body interface{ encode() ([]byte, error) }
 
 func (v verbatim) encode() ([]byte, error) { return []byte(v), nil }

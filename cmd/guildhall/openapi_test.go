@@ -44,6 +44,11 @@ type operation struct {
 	body *huma.Schema
 }
 
+func (op operation) takesFile() bool {
+	_, form := op.RequestBody.Content["multipart/form-data"]
+	return form
+}
+
 type content struct {
 	Content map[string]struct{ Schema *huma.Schema }
 }
@@ -88,10 +93,13 @@ func (d *document) check(request *http.Request, got reply) error {
 	}
 	mediaType, _, _ := strings.Cut(got.header.Get("Content-Type"), ";")
 	media, described := response.Content[mediaType]
+	if !described {
+		media, described = response.Content["*/*"]
+	}
 	if !documented || (!described && (got.body != "" || len(response.Content) > 0)) {
 		return fmt.Errorf("the OpenAPI document has no reply %d of type %q", got.status, mediaType)
 	}
-	if !strings.HasSuffix(mediaType, "json") {
+	if !strings.HasSuffix(mediaType, "json") || media.Schema.Format == "binary" {
 		return nil
 	}
 	var (

@@ -44,6 +44,15 @@ type (
 		Labels                 []string
 		DueDate                core.Date `json:"due_date"`
 		CreatedAt              string    `json:"created_at"`
+		ParentID               string    `json:"parent_id"`
+		BlockerIDs             []string  `json:"blocker_ids"`
+		ClaimedBy              string    `json:"claimed_by"`
+	}
+
+	lease struct {
+		ID        string    `json:"lease_id"`
+		ExpiresAt time.Time `json:"expires_at"`
+		Ticket    ticket
 	}
 
 	auditEntry struct {

@@ -40,6 +40,29 @@ func kinds() map[string]kind {
 		"comments": {inProject: true, make: func(w *world) []string {
 			return []string{w.owner.post("/tickets/"+w.id("tickets")+"/comments", object{"body": "A comment."}).id()}
 		}},
+		"parents": {inProject: true, make: func(w *world) []string {
+			parent := w.owner.newTicket(w.id("projects"), nil)
+			w.owner.newTicket(w.id("projects"), object{"parent_id": parent.ID})
+			return []string{parent.ID, parent.Key}
+		}},
+		"blockers": {inProject: true, make: func(w *world) []string {
+			// It is closed, so that the ticket can still be claimed.
+			blocker := w.owner.newTicket(w.id("projects"), object{"status": "done"})
+			w.owner.put("/tickets/"+w.id("tickets")+"/blockers/"+blocker.ID, nil).want(200)
+			return []string{blocker.ID, blocker.Key}
+		}},
+		"leases": {inProject: true, make: func(w *world) []string {
+			claimed := w.owner.newTicket(w.id("projects"), nil)
+			return []string{as[lease](w.owner.post("/tickets/"+claimed.ID+"/claim", object{"ttl_seconds": 3600})).ID}
+		}},
+		"attachments": {inProject: true, make: func(w *world) []string { return []string{w.owner.attach(w.id("tickets"), textFile).id()} }},
+		"time-entries": {inProject: true, make: func(w *world) []string {
+			return []string{w.owner.logTime(object{"ticket_id": w.id("tickets")}).id()}
+		}},
+		"submitted-time": {inProject: true, make: func(w *world) []string {
+			// It is another member's, since an admin may not approve their own.
+			return []string{w.owner.newAgent(core.RoleMember).submitTime(object{"project_id": w.id("projects")})}
+		}},
 	}
 }
 
@@ -52,14 +75,16 @@ var idFields = map[string]string{
 	"project_id":  "projects",
 	"project_ids": "projects",
 	"entity_id":   "tickets",
+	"ticket_id":   "tickets",
+	"parent_id":   "parents",
 }
 
 // special is what a route needs beyond the examples in its schema.
 type special struct {
 	// body adds to, or replaces, the examples.
 	body func(w *world) object
-	// pathKind replaces the kind that the path implies.
-	pathKind string
+	// kinds replaces the kind that a parameter's place or name implies.
+	kinds map[string]string
 	// needsLogin routes refuse every API key.
 	needsLogin bool
 	// public routes are meant to need no credential.
@@ -79,13 +104,18 @@ var specials = map[string]special{
 	"list-my-orgs":    {needsLogin: true},
 	"switch-org":      {needsLogin: true},
 	"change-password": {body: func(*world) object { return object{"current_password": password, "new_password": password} }},
-	"list-sessions":   {pathKind: "self"},
-	"clear-sessions":  {pathKind: "self"},
+	"list-sessions":   {kinds: map[string]string{"user_id": "self"}},
+	"clear-sessions":  {kinds: map[string]string{"user_id": "self"}},
 	"create-agent":    {body: freshName},
 	"update-agent":    {body: freshName},
 	"create-api-key":  {body: func(*world) object { return object{"scopes": []core.Scope{core.ScopeOrgRead}} }},
 
-	"create-project": {body: func(*world) object { return object{"key": fmt.Sprint("P", serial())} }},
+	"create-project":     {body: func(*world) object { return object{"key": fmt.Sprint("P", serial())} }},
+	"create-time-entry":  {body: func(w *world) object { return object{"project_id": w.id("projects")} }},
+	"list-time-entries":  {kinds: map[string]string{"user_id": "self"}},
+	"report-time":        {kinds: map[string]string{"user_id": "self"}},
+	"approve-time-entry": {kinds: map[string]string{"id": "submitted-time"}},
+	"reject-time-entry":  {kinds: map[string]string{"id": "submitted-time"}},
 }
 
 func freshName(*world) object { return object{"name": fmt.Sprint("name ", serial())} }

@@ -24,6 +24,9 @@ func TestEveryRouteNamesBadInputAndStoresNothing(t *testing.T) {
 				if c.op.body != nil {
 					sweepBody(browser.client, c)
 				}
+				if c.op.takesFile() {
+					sweepForm(browser.client, c.target())
+				}
 			}
 		})
 	})
@@ -63,5 +66,15 @@ func sweepBody(caller client, c call) {
 	for _, name := range c.op.fields() {
 		c.withField(name, "a\x00").sendAs(caller).wantProblem(422, "INVALID_CONTENT", name)
 		c.withField(name, [][]bool{{true}}).sendAs(caller).wantProblem(400, "INVALID_JSON", name)
+	}
+}
+
+func sweepForm(caller client, target string) {
+	caller.post(target, object{"file": "text"}).wantProblem(415, "UNSUPPORTED_MEDIA_TYPE")
+	caller.sendForm(target, verbatim("no form")).wantProblem(400, "UNREADABLE_BODY")
+	caller.sendForm(target, form{{field: "stray", name: "notes.txt"}}).wantProblem(422, "INVALID_INPUT", "file")
+	caller.sendForm(target, form{textFile, textFile}).wantProblem(422, "INVALID_INPUT", "file")
+	for _, name := range []string{"", "a\x00", "caf\xe9", "two\r\nlines", strings.Repeat("x", 256)} {
+		caller.sendForm(target, form{{field: "file", name: name}}).wantProblem(422, "INVALID_CONTENT", "filename")
 	}
 }

@@ -76,8 +76,9 @@ func (op operation) slots(t *testing.T) (slots []slot) {
 		s := slot{in: in, name: name, kind: idFields[name], list: schema.Type == huma.TypeArray}
 		if in == "path" {
 			before, _, _ := strings.Cut(op.path, "/{"+name+"}")
-			s.kind = cmp.Or(specials[op.ID].pathKind, path.Base(before))
+			s.kind = path.Base(before)
 		}
+		s.kind = cmp.Or(specials[op.ID].kinds[name], s.kind)
 		namesAThing := idField.MatchString(name) || (in == "path" && (name == "id" || len(schema.Examples) == 0))
 		if _, known := kinds()[s.kind]; known {
 			slots = append(slots, s)
@@ -179,7 +180,12 @@ func (c call) target() string {
 	return strings.TrimSuffix(target+"?"+c.query.Encode(), "?")
 }
 
-func (c call) sendAs(caller client) reply { return caller.send(c.op.method, c.target(), c.body) }
+func (c call) sendAs(caller client) reply {
+	if c.op.takesFile() {
+		return caller.sendForm(c.target(), form{textFile})
+	}
+	return caller.send(c.op.method, c.target(), c.body)
+}
 
 // able returns the person with a credential of the sort that the route takes.
 func (m member) able(op operation) client {

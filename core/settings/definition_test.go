@@ -17,6 +17,7 @@ func TestTheDefaults(t *testing.T) {
 	servicetest.WantSuccess(t, err)
 	servicetest.WantEqual(t, resolution.Values, settings.Values{
 		Data: "./data", Listen: "127.0.0.1:8080", LogLevel: slog.LevelInfo, LogFormat: settings.LogText, RateLimit: 6000, ForumRateLimit: 100,
+		Roles: []settings.NodeRole{settings.RoleServer, settings.RoleWorker, settings.RoleController},
 	})
 	servicetest.WantEqual(t, len(resolution.Entries), len(settings.Definitions()))
 	for i, definition := range settings.Definitions() {
@@ -29,7 +30,8 @@ func TestEverySettingFillsItsOwnField(t *testing.T) {
 	for key, text := range (rows{
 		"data": "/srv/guildhall", "config": "/etc/user.yaml", "database_url": databaseURL, "listen": ":0",
 		"public_url": "https://guildhall.example.com", "trusted_proxies": "192.0.2.0/24", "log_level": "warn", "log_format": "json",
-		"rate_limit": "1", "forum_rate_limit": "2", "egress_allow": "198.51.100.0/24",
+		"rate_limit": "1", "forum_rate_limit": "2", "egress_allow": "198.51.100.0/24", "roles": "worker",
+		"s3_url": "https://s3.example.com/files", "s3_region": "north", "s3_access_key": "access", "s3_secret_key": "secret",
 	}) {
 		flags = append(flags, from(settings.SourceFlag, key, text))
 	}
@@ -41,7 +43,8 @@ func TestEverySettingFillsItsOwnField(t *testing.T) {
 	servicetest.WantEqual(t, resolution.Values, settings.Values{
 		Data: "/srv/guildhall", Config: "/etc/user.yaml", DatabaseURL: databaseURL, Listen: ":0",
 		PublicURL: "https://guildhall.example.com", TrustedProxies: []netip.Prefix{netip.MustParsePrefix("192.0.2.0/24")},
-		LogLevel: slog.LevelWarn, LogFormat: settings.LogJSON,
+		LogLevel: slog.LevelWarn, LogFormat: settings.LogJSON, Roles: []settings.NodeRole{settings.RoleWorker},
+		S3URL: "https://s3.example.com/files", S3Region: "north", S3AccessKey: "access", S3SecretKey: "secret",
 		RateLimit: 1, ForumRateLimit: 2, EgressAllow: []netip.Prefix{netip.MustParsePrefix("198.51.100.0/24")},
 	}, cmpopts.EquateComparable(netip.Prefix{}))
 }

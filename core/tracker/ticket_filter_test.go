@@ -14,7 +14,7 @@ func TestARepositoryGetsTheFilterInItsStoredForm(t *testing.T) {
 	f := newFixture(t)
 	given := tracker.TicketFilter{ProjectID: project.ID, AssigneeID: agent.UserID, Statuses: []tracker.Status{" TODO", "done", "todo"}, Label: " Bug "}
 	want := tracker.TicketFilter{ProjectID: project.ID, AssigneeID: agent.UserID, Statuses: []tracker.Status{"done", "todo"}, Label: "bug"}
-	f.tickets.EXPECT().List(anyCtx, viewer.Reach(), want, gomock.Any())
+	f.tickets.EXPECT().List(anyCtx, viewer.Reach(), want, now, gomock.Any())
 
 	_, err := f.ticketService().List(t.Context(), viewer, given, core.PageRequest{})
 

@@ -46,7 +46,7 @@ func TestListTickets(t *testing.T) {
 
 	servicetest.WantPaging(f.Fixture, ticket, tracker.Ticket{ID: firstID}, core.ID(ticket.ID),
 		func(window core.Window, rows []tracker.Ticket) {
-			f.tickets.EXPECT().List(anyCtx, actor.Reach(), tracker.TicketFilter{}, window).Return(rows, nil)
+			f.tickets.EXPECT().List(anyCtx, actor.Reach(), tracker.TicketFilter{}, now, window).Return(rows, nil)
 		},
 		func(page core.PageRequest) (core.Page[tracker.Ticket], error) {
 			return f.ticketService().List(t.Context(), actor, tracker.TicketFilter{}, page)

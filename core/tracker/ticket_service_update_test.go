@@ -56,7 +56,7 @@ func TestUpdateTicketChangesOnlyTheFieldThatIsSet(t *testing.T) {
 			want.Version, want.UpdatedAt = 4, now
 			tt.edit(&want)
 			f.lockTicket(agent)
-			f.tickets.EXPECT().Update(anyCtx, want)
+			f.tickets.EXPECT().Update(anyCtx, ticket, want)
 			tt.in.Ticket = ticketRef
 
 			got, err := f.ticketService().Update(t.Context(), agent, tt.in)
@@ -124,7 +124,7 @@ func TestUpdateTicket(t *testing.T) {
 		f := newFixture(t)
 		f.lockTicket(member)
 		f.members.EXPECT().Confirm(anyCtx, member, admin.UserID)
-		f.tickets.EXPECT().Update(anyCtx, gomock.Any())
+		f.tickets.EXPECT().Update(anyCtx, ticket, gomock.Any())
 
 		got, err := f.ticketService().Update(t.Context(), member, reassign)
 
@@ -154,7 +154,7 @@ func TestUpdateTicket(t *testing.T) {
 	t.Run("fails with the repository", func(t *testing.T) {
 		f := newFixture(t)
 		f.lockTicket(member)
-		f.tickets.EXPECT().Update(anyCtx, gomock.Any()).Return(errDisk)
+		f.tickets.EXPECT().Update(anyCtx, ticket, gomock.Any()).Return(errDisk)
 
 		_, err := f.ticketService().Update(t.Context(), member, tracker.UpdateTicket{Ticket: ticketRef, Title: core.Set("Fix logout")})
 

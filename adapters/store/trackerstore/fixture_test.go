@@ -1,7 +1,9 @@
 package trackerstore_test
 
 import (
+	"context"
 	"testing"
+	"time"
 
 	"github.com/guildhall-hq/guildhall/adapters/store/storetest"
 	"github.com/guildhall-hq/guildhall/adapters/store/trackerstore"
@@ -10,6 +12,8 @@ import (
 )
 
 func TestMain(m *testing.M) { storetest.Main(m) }
+
+var earlier, now, later = storetest.Time(9), storetest.Time(10), storetest.Time(11)
 
 // fixture is the tracker's repositories, in an org that has nothing yet.
 type fixture struct {
@@ -73,6 +77,21 @@ func (f *fixture) addTicket(project tracker.Project, edits ...func(*tracker.Tick
 	}
 	storetest.Must(f.t, storetest.Save(f.org, f.tickets.Create, ticket))
 	return ticket
+}
+
+func (f *fixture) editTicket(before tracker.Ticket, edit func(*tracker.Ticket)) tracker.Ticket {
+	f.t.Helper()
+	after := before
+	edit(&after)
+	storetest.Must(f.t, f.org.Write(func(ctx context.Context) error { return f.tickets.Update(ctx, before, after) }))
+	return after
+}
+
+func claimedUntil(expiry time.Time) func(*tracker.Ticket) {
+	return func(ticket *tracker.Ticket) {
+		ticket.Status = tracker.StatusInProgress
+		ticket.Claim = tracker.Claim{LeaseID: storetest.NewID[tracker.LeaseID](), HolderID: storetest.NewID[core.UserID](), ExpiresAt: expiry}
+	}
 }
 
 func (f *fixture) addComment(ticket tracker.Ticket) tracker.Comment {

@@ -12,27 +12,30 @@ import (
 func (f *fixture) checkTickets(reach core.Reach, filter tracker.TicketFilter, want ...tracker.Ticket) {
 	f.t.Helper()
 	storetest.CheckList(f.t, f.org, want, func(ctx context.Context, window core.Window) ([]tracker.Ticket, error) {
-		return f.tickets.List(ctx, reach, filter, window)
+		return f.tickets.List(ctx, reach, filter, now, window)
 	})
 }
 
 func bare(ticket *tracker.Ticket) {
 	ticket.Description, ticket.AssigneeID, ticket.DueDate, ticket.Labels = "", "", "", nil
 	ticket.Status, ticket.Priority = tracker.StatusTodo, tracker.PriorityNone
+	ticket.ParentID, ticket.Claim = "", tracker.Claim{}
 }
 
 func TestTicketRoundTrip(t *testing.T) {
 	onEachDatabase(t, func(t *testing.T, f *fixture) {
 		project := f.addProject("APP")
-		ticket, bystander := f.addTicket(project), f.addTicket(project)
-		storetest.WantComplete(t, ticket)
+		bystander := f.addTicket(project)
+		ticket := f.addTicket(project, claimedUntil(later), func(ticket *tracker.Ticket) { ticket.ParentID = bystander.ID })
+		storetest.WantComplete(t, ticket, "BlockerIDs")
 		storetest.CheckFound(t, f.org, f.tickets.Get, f.org.Reach(), ticket.ID.Ref(), ticket)
-		storetest.CheckFound(t, f.org, f.tickets.Get, f.org.Reach(), " app-1 ", ticket)
+		storetest.CheckFound(t, f.org, f.tickets.Get, f.org.Reach(), " app-2 ", ticket)
 
-		bare(&ticket)
-		ticket.Title, ticket.Version, ticket.UpdatedAt = "Retitled", 2, storetest.Time(3)
-		storetest.Must(t, storetest.Save(f.org, f.tickets.Update, ticket))
-		f.checkTickets(f.org.Reach(), tracker.TicketFilter{}, bystander, ticket)
+		ticket = f.editTicket(ticket, func(ticket *tracker.Ticket) {
+			bare(ticket)
+			ticket.Title, ticket.Version, ticket.UpdatedAt = "Retitled", 2, storetest.Time(3)
+		})
+		f.checkTickets(f.org.Reach(), tracker.TicketFilter{}, ticket, bystander)
 	})
 }
 
@@ -103,8 +106,7 @@ func TestLabelFilterFollowsUpdates(t *testing.T) {
 		project := f.addProject("APP")
 		ticket, bystander := f.addTicket(project), f.addTicket(project)
 
-		ticket.Labels = []tracker.Label{"Feature"}
-		storetest.Must(t, storetest.Save(f.org, f.tickets.Update, ticket))
+		ticket = f.editTicket(ticket, func(ticket *tracker.Ticket) { ticket.Labels = []tracker.Label{"Feature"} })
 
 		f.checkTickets(f.org.Reach(), tracker.TicketFilter{Label: "bug"}, bystander)
 		f.checkTickets(f.org.Reach(), tracker.TicketFilter{Label: "feature"}, ticket)

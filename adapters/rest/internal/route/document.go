@@ -75,7 +75,7 @@ func documentReply[R any](api huma.API, spec Spec, status int) {
 		add(http.StatusNoContent, nil)
 		return
 	case *File:
-		content[bytesType] = &huma.MediaType{Schema: binary()}
+		content[bytesType], content["*/*"] = &huma.MediaType{Schema: binary()}, &huma.MediaType{Schema: binary()}
 	default:
 		content[jsonType] = &huma.MediaType{Schema: api.OpenAPI().Components.Schemas.Schema(reflect.TypeFor[R](), true, "")}
 	}
