@@ -73,6 +73,7 @@ func TestAuditEntriesAreListedNewestFirstWithinReach(t *testing.T) {
 func TestAuditFilters(t *testing.T) {
 	storetest.EachOrg(t, func(t *testing.T, org storetest.Org) {
 		first, second, third := fullEntry(org, 1), bareEntry(org, 2), fullEntry(org, 3)
+		third.ParentID = first.EntityID
 		appendEntries(t, org, first, second, third)
 		middle, everything := second.CreatedAt, []core.AuditEntry{third, second, first}
 
@@ -82,6 +83,7 @@ func TestAuditFilters(t *testing.T) {
 		}{
 			"entity type":                 {core.AuditFilter{EntityType: "comment"}, []core.AuditEntry{third, first}},
 			"entity":                      {core.AuditFilter{EntityID: first.EntityID}, []core.AuditEntry{first}},
+			"about":                       {core.AuditFilter{About: first.EntityID}, []core.AuditEntry{third, first}},
 			"actor":                       {core.AuditFilter{ActorID: core.SystemUserID}, []core.AuditEntry{second}},
 			"project":                     {core.AuditFilter{ProjectID: third.ProjectID}, []core.AuditEntry{third}},
 			"all must match":              {core.AuditFilter{EntityType: "setting", EntityID: first.EntityID}, nil},

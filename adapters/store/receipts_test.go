@@ -85,3 +85,19 @@ func TestParallelRepeatsAreCarriedOutOnce(t *testing.T) {
 		storetest.WantEqual(t, len(allEntries(t, org)), 1)
 	})
 }
+
+func TestOldReceiptsAreDeletedInEveryOrg(t *testing.T) {
+	storetest.Each(t, func(t *testing.T, config store.Config) {
+		db := storetest.Open(t, config)
+		one, other, installation := storetest.NewOrg(t, db), storetest.NewOrg(t, db), storetest.NewOrg(t, db)
+		old, recent := newReceipt(one), newReceipt(other)
+		recent.CreatedAt = storetest.Time(2)
+		keep(t, one, old)
+		keep(t, other, recent)
+
+		storetest.Must(t, storetest.Save(installation, store.NewReceipts(db).DeleteBefore, recent.CreatedAt))
+
+		storetest.WantEqual(t, keep(t, one, old), core.Receipt{})
+		storetest.WantEqual(t, keep(t, other, recent), recent)
+	})
+}

@@ -185,3 +185,17 @@ func TestDemotingAndRemovingFailAlike(t *testing.T) {
 		})
 	}
 }
+
+func TestOwnersCountAsAdmins(t *testing.T) {
+	f := newFixture(t)
+	f.members.EXPECT().CountRole(anyCtx, admin.OrgID, core.RoleAdmin).Return(3, nil)
+	f.countOwners(2)
+
+	got, err := f.memberService().CountAdmins(t.Context(), admin)
+
+	servicetest.WantSuccess(t, err)
+	servicetest.WantEqual(t, got, 5)
+
+	f.members.EXPECT().CountRole(anyCtx, admin.OrgID, core.RoleAdmin).Return(0, errDisk)
+	f.WantFailure(errOf(f.memberService().CountAdmins(t.Context(), admin)), core.ErrInternal)
+}

@@ -47,6 +47,7 @@ func TestWhoMayCallEachMethod(t *testing.T) {
 
 		"get a member":     {"viewer", "org:read", false, func(a actor) error { return errOf(members.Get(ctx, a, "")) }},
 		"confirm a member": {"viewer", core.AnyScope, false, func(a actor) error { return members.Confirm(ctx, a, "") }},
+		"count admins":     {"admin", core.AnyScope, false, func(a actor) error { return errOf(members.CountAdmins(ctx, a)) }},
 		"list members":     {"viewer", "org:read", false, func(a actor) error { return errOf(members.List(ctx, a, page)) }},
 		"update a member":  {"admin", "org:admin", true, func(a actor) error { return errOf(members.Update(ctx, a, identity.UpdateMember{})) }},
 		"remove a member":  {"admin", "org:admin", true, func(a actor) error { return members.Remove(ctx, a, "") }},
@@ -71,6 +72,7 @@ func TestWhoMayCallEachMethod(t *testing.T) {
 		"list logins":       {"viewer", "org:read", false, func(a actor) error { return errOf(sessions.List(ctx, a, "", page)) }},
 		"clear logins":      {"viewer", "org:write", false, func(a actor) error { return sessions.Clear(ctx, a, "") }},
 		"clear all logins":  {"viewer", "instance:admin", false, func(a actor) error { return sessions.ClearAll(ctx, a) }},
+		"prune logins":      {"viewer", "instance:admin", false, func(a actor) error { return sessions.Prune(ctx, a) }},
 		"change a password": {"viewer", "org:write", false, func(a actor) error { return accounts.ChangePassword(ctx, a, identity.ChangePassword{}) }},
 	}
 	for name, tt := range tests {

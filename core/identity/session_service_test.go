@@ -92,3 +92,12 @@ func TestClearingLoginsLeavesNoTrace(t *testing.T) {
 		f.WantFailure(f.sessionService().ClearAll(t.Context(), operator), core.ErrInternal)
 	})
 }
+
+func TestExpiredLoginsArePrunedWithoutAudit(t *testing.T) {
+	f := newFixture(t)
+	f.purger.EXPECT().PurgeExpired(anyCtx, now).Return(7, nil)
+	f.purger.EXPECT().PurgeExpired(anyCtx, now).Return(0, errDisk)
+
+	servicetest.WantSuccess(t, f.sessionService().Prune(t.Context(), operator))
+	f.WantFailure(f.sessionService().Prune(t.Context(), operator), core.ErrInternal)
+}

@@ -1,7 +1,6 @@
 package tracker
 
 import (
-	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
@@ -51,7 +50,10 @@ func (s *AttachmentService[A, T]) Upload(ctx context.Context, actor core.ActorCo
 	}
 	content := &meter{content: in.Content, digest: sha256.New()}
 	if err := s.blobs.Put(ctx, attachment.blobPath(), content); err != nil {
-		return Attachment{}, s.abandon(ctx, attachment, cmp.Or(content.failure, error(ErrStorageUnavailable.WithCause(err))))
+		if content.failure == nil {
+			return Attachment{}, s.abandon(ctx, attachment, s.explain(ctx, actor, attachment, err))
+		}
+		return Attachment{}, s.abandon(ctx, attachment, content.failure)
 	}
 	attachment.Size, attachment.SHA256 = content.size, hex.EncodeToString(content.digest.Sum(nil))
 	switch refused, err := s.record(context.WithoutCancel(ctx), actor, attachment); {
@@ -164,6 +166,18 @@ func (s *AttachmentService[A, T]) record(ctx context.Context, actor core.ActorCo
 		return s.attachments.Create(ctx, attachment)
 	})
 	return refused, err
+}
+
+// explain tells a store that failed from one whose blob was discarded in mid-write,
+// along with its ticket.
+func (s *AttachmentService[A, T]) explain(ctx context.Context, actor core.ActorContext, attachment Attachment, failure error) error {
+	_, err := core.Read(ctx, s.runner, actor, OpUploadAttachment, func(ctx context.Context) (Ticket, error) {
+		return s.tickets.Get(ctx, actor.Reach(), attachment.TicketID.Ref())
+	})
+	if errors.Is(err, ErrTicketNotFound) {
+		return err
+	}
+	return ErrStorageUnavailable.WithCause(failure)
 }
 
 // abandon removes the blob of a failed upload, and returns the failure.

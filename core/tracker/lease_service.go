@@ -55,14 +55,16 @@ func (s *LeaseService[L, T, P]) Claim(ctx context.Context, actor core.ActorConte
 
 // ClaimNext takes the project's most urgent, then oldest, ready ticket and sets
 // it in progress. It returns nil when none is ready. Members may. It fails with
-// [ErrProjectNotFound] or [core.ErrInvalidInput].
+// [ErrProjectNotFound], [core.ErrInvalidInput] or, should the clock step back,
+// [ErrAlreadyClaimed].
 func (s *LeaseService[L, T, P]) ClaimNext(ctx context.Context, actor core.ActorContext, in ClaimNext) (*Ticket, error) {
 	return core.Write(ctx, s.runner, actor, OpClaimNext, func(ctx context.Context, w *core.Work) (*Ticket, error) {
 		ttl, err := checkTTL(in.TTLSeconds, DefaultLeaseTTL)
 		if err != nil {
 			return nil, err
 		}
-		ticket, err := s.leases.NextReady(ctx, actor.Reach(), in.ProjectID, w.Now())
+		// Not w.Now: the lease must be dated after any wait for the lock.
+		ticket, err := s.leases.NextReady(ctx, actor.Reach(), in.ProjectID, s.runner.Now())
 		if errors.Is(err, ErrTicketNotFound) {
 			w.Unchanged()
 			_, err := s.projects.Get(ctx, actor.Reach(), in.ProjectID)
@@ -73,6 +75,9 @@ func (s *LeaseService[L, T, P]) ClaimNext(ctx context.Context, actor core.ActorC
 		}
 		if ticket, err = storeLapse(ctx, w, s.tickets, ticket); err != nil {
 			return nil, err
+		}
+		if ticket.isClaimed() {
+			return nil, ErrAlreadyClaimed.WithMessage("the server's clock has stepped back; try again")
 		}
 		ticket, err = s.grant(ctx, w, actor, ticket, ttl)
 		return &ticket, err

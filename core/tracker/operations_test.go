@@ -30,6 +30,7 @@ func TestWhoMayCallEachMethod(t *testing.T) {
 	f := newFixture(t)
 	f.Runner = core.NewRunner(core.RunnerDeps{Transactor: turnstile{}})
 	ctx, projects, tickets, comments := t.Context(), f.projectService(), f.ticketService(), f.commentService()
+	blockers, leases, files, entries := f.blockerService(), f.leaseService(), f.attachmentService(), f.timeService()
 	var page core.PageRequest
 	type actor = core.ActorContext
 
@@ -57,6 +58,35 @@ func TestWhoMayCallEachMethod(t *testing.T) {
 		"list comments":    {"viewer", "tracker:read", false, func(a actor) error { return errOf(comments.List(ctx, a, "", page)) }},
 		"update a comment": {"reporter", "tracker:write", false, func(a actor) error { return errOf(comments.Update(ctx, a, tracker.UpdateComment{})) }},
 		"delete a comment": {"reporter", "tracker:write", false, func(a actor) error { return comments.Delete(ctx, a, "") }},
+
+		"list activity":    {"viewer", "tracker:read", false, func(a actor) error { return errOf(f.activityService().List(ctx, a, "", page)) }},
+		"add a blocker":    {"member", "tracker:write", false, func(a actor) error { return errOf(blockers.Add(ctx, a, tracker.Blocking{})) }},
+		"list blockers":    {"viewer", "tracker:read", false, func(a actor) error { return errOf(blockers.List(ctx, a, "", page)) }},
+		"remove a blocker": {"member", "tracker:write", false, func(a actor) error { return blockers.Remove(ctx, a, tracker.Blocking{}) }},
+
+		"claim a ticket":  {"member", "tracker:write", false, func(a actor) error { return errOf(leases.Claim(ctx, a, tracker.ClaimTicket{})) }},
+		"claim the next":  {"member", "tracker:write", false, func(a actor) error { return errOf(leases.ClaimNext(ctx, a, tracker.ClaimNext{})) }},
+		"renew a lease":   {"member", "tracker:write", false, func(a actor) error { return errOf(leases.Renew(ctx, a, tracker.RenewLease{})) }},
+		"release a lease": {"member", "tracker:write", false, func(a actor) error { return errOf(leases.Release(ctx, a, tracker.ReleaseLease{})) }},
+		"ask for a sweep": {"viewer", "instance:admin", false, func(a actor) error { return errOf(leases.SweepDue(ctx, a)) }},
+		"sweep":           {"viewer", "instance:admin", false, func(a actor) error { return leases.Sweep(ctx, a) }},
+
+		"upload a file":   {"reporter", "tracker:write", false, func(a actor) error { return errOf(files.Upload(ctx, a, tracker.UploadAttachment{})) }},
+		"describe a file": {"viewer", "tracker:read", false, func(a actor) error { return errOf(files.Get(ctx, a, "")) }},
+		"download a file": {"viewer", "tracker:read", false, func(a actor) error { return errOf(files.Download(ctx, a, "")) }},
+		"list files":      {"viewer", "tracker:read", false, func(a actor) error { return errOf(files.List(ctx, a, "", page)) }},
+		"delete a file":   {"reporter", "tracker:write", false, func(a actor) error { return files.Delete(ctx, a, "") }},
+		"discard blobs":   {"viewer", "instance:admin", false, func(a actor) error { return files.DiscardBlobs(ctx, a, tracker.DiscardBlobs{}) }},
+
+		"log time":     {"member", "tracker:write", false, func(a actor) error { return errOf(entries.Create(ctx, a, tracker.CreateTimeEntry{})) }},
+		"get time":     {"viewer", "tracker:read", false, func(a actor) error { return errOf(entries.Get(ctx, a, "")) }},
+		"list time":    {"viewer", "tracker:read", false, func(a actor) error { return errOf(entries.List(ctx, a, tracker.TimeFilter{}, page)) }},
+		"report time":  {"viewer", "tracker:read", false, func(a actor) error { return errOf(entries.Report(ctx, a, tracker.ReportTime{})) }},
+		"update time":  {"member", "tracker:write", false, func(a actor) error { return errOf(entries.Update(ctx, a, tracker.UpdateTimeEntry{})) }},
+		"delete time":  {"member", "tracker:write", false, func(a actor) error { return entries.Delete(ctx, a, "") }},
+		"submit time":  {"member", "tracker:write", false, func(a actor) error { return errOf(entries.Submit(ctx, a, "")) }},
+		"approve time": {"admin", "tracker:admin", false, func(a actor) error { return errOf(entries.Approve(ctx, a, tracker.ApproveTimeEntry{})) }},
+		"reject time":  {"admin", "tracker:admin", false, func(a actor) error { return errOf(entries.Reject(ctx, a, tracker.RejectTimeEntry{})) }},
 	}
 	for name, tt := range tests {
 		t.Run(name, func(t *testing.T) {

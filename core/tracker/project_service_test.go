@@ -3,6 +3,7 @@ package tracker_test
 import (
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/golang/mock/gomock"
 
@@ -200,6 +201,7 @@ func TestDeleteProject(t *testing.T) {
 		f.WantAudit(servicetest.Entry(admin, core.ActionDelete, "project", project.ID,
 			servicetest.Removed("key", `"APP"`), servicetest.Removed("name", `"App"`), servicetest.Removed("description", `"The app"`),
 		).InProject(project.ID))
+		f.wantDiscard(time.Time{}, tracker.DiscardBlobs{ProjectID: project.ID})
 	})
 
 	t.Run("fails for one that is not found", func(t *testing.T) {

@@ -12,7 +12,7 @@ type TicketFilter struct {
 	Statuses   []Status
 	AssigneeID core.UserID
 	Label      Label
-	ParentID   TicketID
+	Parent     TicketRef
 	// Blocking matches the blockers of that ticket.
 	Blocking TicketID
 	Ready    core.Optional[bool]

@@ -1,6 +1,7 @@
 package tracker_test
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/golang/mock/gomock"
@@ -28,6 +29,7 @@ func TestABadFilterIsRefused(t *testing.T) {
 		field  string
 	}{
 		"unknown statuses, named once": {tracker.TicketFilter{Statuses: []tracker.Status{"todo", "open", "closed"}}, core.ErrInvalidInput, "status"},
+		"a search that is too long":    {tracker.TicketFilter{Search: strings.Repeat("語", 201)}, core.ErrInvalidContent, "q"},
 		"NUL in the label":             {tracker.TicketFilter{Label: "bug\x00"}, core.ErrInvalidContent, "label"},
 		"invalid UTF-8 in the label":   {tracker.TicketFilter{Label: "bug\xff"}, core.ErrInvalidContent, "label"},
 	}

@@ -2,6 +2,7 @@ package tracker_test
 
 import (
 	"testing"
+	"time"
 
 	"github.com/golang/mock/gomock"
 
@@ -70,6 +71,7 @@ func TestDeleteTicket(t *testing.T) {
 				servicetest.Removed("status", `"todo"`), servicetest.Removed("priority", `"high"`), servicetest.Removed("assignee_id", `"`+string(agent.UserID)+`"`),
 				servicetest.Removed("due_date", `"2030-02-01"`), servicetest.Removed("labels", `["bug"]`),
 			).InProject(project.ID))
+			f.wantDiscard(time.Time{}, tracker.DiscardBlobs{ProjectID: project.ID, TicketID: ticket.ID})
 		})
 	}
 

@@ -12,8 +12,9 @@ import (
 // field narrows nothing.
 type TimeFilter struct {
 	ProjectID core.ProjectID
-	TicketID  TicketID
-	UserID    core.UserID
+	// Ticket matches the time of a deleted ticket only by its ID.
+	Ticket TicketRef
+	UserID core.UserID
 	// Statuses matches an entry that has any of them.
 	Statuses []TimeStatus
 	// From and To are both inclusive.

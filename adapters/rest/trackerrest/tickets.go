@@ -58,13 +58,13 @@ type createTicketParams struct {
 
 type ticketQuery struct {
 	route.Paging
-	ProjectID  core.ProjectID   `query:"project_id"`
-	Status     []string         `query:"status,explode" doc:"Any of these statuses; repeat it, or use commas."`
-	AssigneeID core.UserID      `query:"assignee_id"`
-	Label      tracker.Label    `query:"label"`
-	ParentID   tracker.TicketID `query:"parent_id"`
-	Ready      route.Flag       `query:"ready" doc:"Whether it is todo, unclaimed, and has no open blocker."`
-	Search     string           `query:"q" doc:"A ticket's key, or plain words that its title, description and comments must all hold."`
+	ProjectID  core.ProjectID    `query:"project_id"`
+	Status     []string          `query:"status,explode" doc:"Any of these statuses; repeat it, or use commas."`
+	AssigneeID core.UserID       `query:"assignee_id"`
+	Label      tracker.Label     `query:"label"`
+	Parent     tracker.TicketRef `query:"parent_id" doc:"A ticket's ID or key."`
+	Ready      route.Flag        `query:"ready" doc:"Whether it is todo, unclaimed, and has no open blocker."`
+	Search     string            `query:"q" doc:"A ticket's key, or plain words that its title, description and comments must all hold."`
 }
 
 type createTicket struct {
@@ -160,7 +160,7 @@ func (h ticketHandlers) list(ctx context.Context, r route.Request[ticketQuery, r
 		Statuses:   route.Split[tracker.Status](r.Params.Status),
 		AssigneeID: r.Params.AssigneeID,
 		Label:      r.Params.Label,
-		ParentID:   r.Params.ParentID,
+		Parent:     r.Params.Parent,
 		Ready:      r.Params.Ready.Optional(),
 		Search:     r.Params.Search,
 	}, r.Params.Page())

@@ -69,18 +69,18 @@ type timeEntryPath struct {
 // TimeFilter is the parameters that narrow time entries. It is exported because
 // huma reads no embedded struct that is not.
 type TimeFilter struct {
-	ProjectID core.ProjectID   `query:"project_id"`
-	TicketID  tracker.TicketID `query:"ticket_id"`
-	UserID    core.UserID      `query:"user_id"`
-	Status    []string         `query:"status,explode" doc:"Any of these statuses; repeat it, or use commas."`
-	From      core.Date        `query:"from" format:"date" doc:"Inclusive."`
-	To        core.Date        `query:"to" format:"date" doc:"Inclusive."`
+	ProjectID core.ProjectID    `query:"project_id"`
+	Ticket    tracker.TicketRef `query:"ticket_id" doc:"A ticket's ID or key."`
+	UserID    core.UserID       `query:"user_id"`
+	Status    []string          `query:"status,explode" doc:"Any of these statuses; repeat it, or use commas."`
+	From      core.Date         `query:"from" format:"date" doc:"Inclusive."`
+	To        core.Date         `query:"to" format:"date" doc:"Inclusive."`
 }
 
 func (f TimeFilter) filter() tracker.TimeFilter {
 	return tracker.TimeFilter{
 		ProjectID: f.ProjectID,
-		TicketID:  f.TicketID,
+		Ticket:    f.Ticket,
 		UserID:    f.UserID,
 		Statuses:  route.Split[tracker.TimeStatus](f.Status),
 		From:      f.From,

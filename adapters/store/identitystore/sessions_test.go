@@ -3,6 +3,7 @@ package identitystore_test
 import (
 	"context"
 	"testing"
+	"time"
 
 	"github.com/guildhall-hq/guildhall/adapters/store/storetest"
 	"github.com/guildhall-hq/guildhall/core"
@@ -72,5 +73,18 @@ func TestEndingSessions(t *testing.T) {
 		f.wantEnded(3, f.purger.PurgeAll)
 		neighbour.checkSessions(there)
 		f.checkSessions(colleague)
+	})
+}
+
+func TestExpiredSessionsArePurgedInEveryOrg(t *testing.T) {
+	onEachEmptyDatabase(t, func(_ *testing.T, f *fixture) {
+		neighbour := f.neighbour()
+		expiry := f.addSession(f.addPerson()).ExpiresAt
+		neighbour.addSession(neighbour.addPerson())
+
+		f.wantEnded(0, func(ctx context.Context) (int, error) {
+			return f.purger.PurgeExpired(ctx, expiry.Add(-time.Millisecond))
+		})
+		f.wantEnded(2, func(ctx context.Context) (int, error) { return f.purger.PurgeExpired(ctx, expiry) })
 	})
 }

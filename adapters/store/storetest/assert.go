@@ -79,3 +79,13 @@ func WantOneWinner(t testing.TB, results []error, lost error) {
 		WantError(t, err, lost)
 	}
 }
+
+// Eventually polls until done. Its minute is there to end a hung test, not to time one.
+func Eventually(t testing.TB, what string, done func() bool) {
+	t.Helper()
+	for deadline := time.Now().Add(time.Minute); !done(); time.Sleep(10 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			t.Fatalf("gave up waiting until %s", what)
+		}
+	}
+}

@@ -2,9 +2,11 @@ package trackerstore_test
 
 import (
 	"context"
+	"slices"
 	"testing"
 	"time"
 
+	"github.com/guildhall-hq/guildhall/adapters/store"
 	"github.com/guildhall-hq/guildhall/adapters/store/storetest"
 	"github.com/guildhall-hq/guildhall/adapters/store/trackerstore"
 	"github.com/guildhall-hq/guildhall/core"
@@ -17,12 +19,17 @@ var earlier, now, later = storetest.Time(9), storetest.Time(10), storetest.Time(
 
 // fixture is the tracker's repositories, in an org that has nothing yet.
 type fixture struct {
-	t        *testing.T
-	org      storetest.Org
-	projects tracker.ProjectRepository
-	tickets  tracker.TicketRepository
-	comments tracker.CommentRepository
-	numbered int
+	t           *testing.T
+	org         storetest.Org
+	projects    tracker.ProjectRepository
+	tickets     tracker.TicketRepository
+	comments    tracker.CommentRepository
+	graph       tracker.TicketGraph
+	blockers    tracker.BlockerRepository
+	leases      tracker.LeaseRepository
+	attachments tracker.AttachmentRepository
+	entries     tracker.TimeEntryRepository
+	numbered    int
 }
 
 func onEachDatabase(t *testing.T, test func(t *testing.T, f *fixture)) {
@@ -30,12 +37,26 @@ func onEachDatabase(t *testing.T, test func(t *testing.T, f *fixture)) {
 	storetest.EachOrg(t, func(t *testing.T, org storetest.Org) { test(t, newFixture(t, org)) })
 }
 
+// onEachEmptyDatabase is for a test that looks beyond its own org.
+func onEachEmptyDatabase(t *testing.T, test func(t *testing.T, f *fixture)) {
+	t.Helper()
+	t.Parallel()
+	storetest.Each(t, func(t *testing.T, config store.Config) {
+		test(t, newFixture(t, storetest.NewOrg(t, storetest.Open(t, config))))
+	})
+}
+
 func newFixture(t *testing.T, org storetest.Org) *fixture {
 	return &fixture{
 		t: t, org: org,
-		projects: trackerstore.NewProjects(org.DB),
-		tickets:  trackerstore.NewTickets(org.DB),
-		comments: trackerstore.NewComments(org.DB),
+		projects:    trackerstore.NewProjects(org.DB),
+		tickets:     trackerstore.NewTickets(org.DB),
+		comments:    trackerstore.NewComments(org.DB),
+		graph:       trackerstore.NewGraph(org.DB),
+		blockers:    trackerstore.NewBlockers(org.DB),
+		leases:      trackerstore.NewLeases(org.DB),
+		attachments: trackerstore.NewAttachments(org.DB),
+		entries:     trackerstore.NewTimeEntries(org.DB),
 	}
 }
 
@@ -87,6 +108,26 @@ func (f *fixture) editTicket(before tracker.Ticket, edit func(*tracker.Ticket)) 
 	return after
 }
 
+// block returns the ticket, which now waits on the blocker too.
+func (f *fixture) block(ticket, blocker tracker.Ticket) tracker.Ticket {
+	f.t.Helper()
+	storetest.Must(f.t, f.org.Write(func(ctx context.Context) error { return f.blockers.Add(ctx, ticket, blocker.ID) }))
+	ticket.BlockerIDs = slices.Sorted(slices.Values(append(slices.Clone(ticket.BlockerIDs), blocker.ID)))
+	return ticket
+}
+
+func in(status tracker.Status) func(*tracker.Ticket) {
+	return func(ticket *tracker.Ticket) { ticket.Status = status }
+}
+
+func under(parent tracker.Ticket) func(*tracker.Ticket) {
+	return func(ticket *tracker.Ticket) { ticket.ParentID = parent.ID }
+}
+
+func titled(title string) func(*tracker.Ticket) {
+	return func(ticket *tracker.Ticket) { ticket.Title, ticket.Description = title, "" }
+}
+
 func claimedUntil(expiry time.Time) func(*tracker.Ticket) {
 	return func(ticket *tracker.Ticket) {
 		ticket.Status = tracker.StatusInProgress
@@ -96,9 +137,14 @@ func claimedUntil(expiry time.Time) func(*tracker.Ticket) {
 
 func (f *fixture) addComment(ticket tracker.Ticket) tracker.Comment {
 	f.t.Helper()
+	return f.say(ticket, storetest.Prose)
+}
+
+func (f *fixture) say(ticket tracker.Ticket, body string) tracker.Comment {
+	f.t.Helper()
 	comment := tracker.Comment{
 		ID: storetest.NewID[tracker.CommentID](), OrgID: f.org.ID, ProjectID: ticket.ProjectID, TicketID: ticket.ID,
-		AuthorID: storetest.NewID[core.UserID](), AuthorKind: core.ActorAgent, Body: storetest.Prose,
+		AuthorID: storetest.NewID[core.UserID](), AuthorKind: core.ActorAgent, Body: body,
 		Version: 1, CreatedAt: storetest.Time(1), UpdatedAt: storetest.Time(2),
 	}
 	storetest.Must(f.t, storetest.Save(f.org, f.comments.Create, comment))

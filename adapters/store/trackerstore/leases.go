@@ -36,14 +36,28 @@ func (s leases) Get(ctx context.Context, reach core.Reach, id tracker.LeaseID) (
 // NextReady waits for a locked ticket rather than skip it, since the lock may be
 // a commenter's. If it was a claimer's, PostgreSQL goes on to the next ticket.
 func (s leases) NextReady(ctx context.Context, reach core.Reach, project core.ProjectID, now time.Time) (tracker.Ticket, error) {
+	for {
+		ticket, err := s.lockFirst(ctx, reach, project, now)
+		if err != nil || sqldb.DialectOf(s.db) == sqldb.SQLite {
+			return ticket, err
+		}
+		// After a wait PostgreSQL reads the ticket's row again, but not its blockers.
+		if blocked, err := s.HasOpenBlocker(ctx, ticket); err != nil || !blocked {
+			return ticket, err
+		}
+	}
+}
+
+func (s leases) lockFirst(ctx context.Context, reach core.Reach, project core.ProjectID, now time.Time) (tracker.Ticket, error) {
 	org, at := reach.OrgID(), sqldb.At(now)
-	// One query for each way of being ready, so that each has its index.
+	// One query for each way of being ready, so that each has its index. The lapsed go
+	// first, or a ticket that is swept between the two queries would be in neither.
 	ways := []clause.Expr{{SQL: unclaimedTodo}}
 	switch lapsed, err := tickets(s).anyLapsed(ctx, org, now); {
 	case err != nil:
 		return tracker.Ticket{}, err
 	case lapsed:
-		ways = append(ways, gorm.Expr("id IN (SELECT id FROM tickets WHERE org_id = ? AND lease_expires_at <= ?) AND "+backToTodo, org, at, at))
+		ways = slices.Insert(ways, 0, gorm.Expr("id IN (SELECT id FROM tickets WHERE org_id = ? AND lease_expires_at <= ?) AND "+backToTodo, org, at, at))
 	}
 	var firsts []tracker.Ticket
 	for _, way := range ways {

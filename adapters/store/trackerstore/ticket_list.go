@@ -28,7 +28,7 @@ func (s tickets) List(ctx context.Context, reach core.Reach, filter tracker.Tick
 	query := s.within(ctx, reach)
 	query = sqldb.Matching(query, "project_id", filter.ProjectID)
 	query = sqldb.Matching(query, "assignee_id", filter.AssigneeID)
-	query = sqldb.Matching(query, "parent_id", filter.ParentID)
+	query = s.naming(ctx, query, reach, "parent_id", filter.Parent)
 	if filter.Blocking != "" {
 		query = query.Where("id IN (SELECT blocker_id FROM ticket_blockers WHERE org_id = ? AND ticket_id = ?)", org, filter.Blocking)
 	}

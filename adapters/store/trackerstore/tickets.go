@@ -73,6 +73,14 @@ func (s tickets) find(ctx context.Context, reach core.Reach, ref tracker.TicketR
 	return s.within(ctx, reach).Where(sqldb.Expr("id = ?", ref))
 }
 
+// naming narrows a query to the rows whose column holds a ticket's ID, unless ref is empty.
+func (s tickets) naming(ctx context.Context, query *gorm.DB, reach core.Reach, column string, ref tracker.TicketRef) *gorm.DB {
+	if _, isKey := ref.Key(); isKey {
+		return query.Where(column+" = (?)", sqldb.Columns(s.find(ctx, reach, ref), "tickets", "id"))
+	}
+	return sqldb.Matching(query, column, ref)
+}
+
 func (s tickets) indexLabels(ctx context.Context, ticket tracker.Ticket) error {
 	if len(ticket.Labels) == 0 {
 		return nil

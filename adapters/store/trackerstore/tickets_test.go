@@ -26,7 +26,7 @@ func TestTicketRoundTrip(t *testing.T) {
 	onEachDatabase(t, func(t *testing.T, f *fixture) {
 		project := f.addProject("APP")
 		bystander := f.addTicket(project)
-		ticket := f.addTicket(project, claimedUntil(later), func(ticket *tracker.Ticket) { ticket.ParentID = bystander.ID })
+		ticket := f.addTicket(project, claimedUntil(later), under(bystander))
 		storetest.WantComplete(t, ticket, "BlockerIDs")
 		storetest.CheckFound(t, f.org, f.tickets.Get, f.org.Reach(), ticket.ID.Ref(), ticket)
 		storetest.CheckFound(t, f.org, f.tickets.Get, f.org.Reach(), " app-2 ", ticket)
@@ -43,7 +43,7 @@ func TestTicketTakesEveryStatusAndPriority(t *testing.T) {
 	onEachDatabase(t, func(_ *testing.T, f *fixture) {
 		project := f.addProject("APP")
 		for _, status := range tracker.Statuses() {
-			f.addTicket(project, func(ticket *tracker.Ticket) { ticket.Status = status })
+			f.addTicket(project, in(status))
 		}
 		for _, priority := range tracker.Priorities() {
 			f.addTicket(project, func(ticket *tracker.Ticket) { ticket.Priority = priority })

@@ -73,7 +73,7 @@ func (s timeEntries) within(ctx context.Context, reach core.Reach) *gorm.DB {
 
 func (s timeEntries) matching(ctx context.Context, reach core.Reach, filter tracker.TimeFilter) *gorm.DB {
 	query := sqldb.Matching(s.within(ctx, reach), "project_id", filter.ProjectID)
-	query = sqldb.Matching(query, "ticket_id", filter.TicketID)
+	query = tickets(s).naming(ctx, query, reach, "ticket_id", filter.Ticket)
 	query = sqldb.Matching(query, "user_id", filter.UserID)
 	if len(filter.Statuses) > 0 {
 		query = query.Where("status IN ?", filter.Statuses)
