@@ -107,13 +107,17 @@ func (c client) exchange(method, path string, content body, into *reply) (reques
 		return nil, err
 	}
 	request.Header = c.header
+	return request, c.roundTrip(request, into)
+}
+
+func (c client) roundTrip(request *http.Request, into *reply) error {
 	response, err := c.node.transport.RoundTrip(request)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	text, err := io.ReadAll(response.Body)
 	into.status, into.header, into.body = response.StatusCode, response.Header, string(text)
-	return request, errors.Join(err, response.Body.Close())
+	return errors.Join(err, response.Body.Close())
 }
 
 type reply struct {

@@ -81,14 +81,7 @@ var watchSources = sync.OnceValue(func() error {
 	return err
 })
 
-func eventually(t *testing.T, what string, done func() bool) {
-	t.Helper()
-	for deadline := time.Now().Add(patience); !done(); time.Sleep(10 * time.Millisecond) {
-		if time.Now().After(deadline) {
-			t.Fatalf("gave up waiting until %s", what)
-		}
-	}
-}
+var eventually = storetest.Eventually
 
 func wantMention(t *testing.T, text string, parts ...string) {
 	t.Helper()

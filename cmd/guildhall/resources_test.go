@@ -55,6 +55,23 @@ type (
 		Ticket    ticket
 	}
 
+	attachment struct {
+		ID, Filename, SHA256 string
+		Size                 int
+	}
+
+	timeEntry struct {
+		Status          string
+		Minutes         int
+		RejectionReason string `json:"rejection_reason"`
+	}
+
+	timeGroup struct {
+		Name   string
+		People int `json:"people_minutes"`
+		Agents int `json:"agent_minutes"`
+	}
+
 	auditEntry struct {
 		ActorID      string         `json:"actor_id"`
 		ActorKind    core.ActorKind `json:"actor_kind"`

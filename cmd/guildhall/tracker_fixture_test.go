@@ -9,11 +9,38 @@ import (
 	"mime/multipart"
 	"net/http"
 	"net/textproto"
+
+	"github.com/guildhall-hq/guildhall/adapters/store/storetest"
+	"github.com/guildhall-hq/guildhall/core"
 )
 
 func (m member) newTicket(project string, fields object) ticket {
 	m.node.t.Helper()
 	return as[ticket](m.tryTicket(project, fields))
+}
+
+func (m member) ticket(ref string) ticket {
+	m.node.t.Helper()
+	return as[ticket](m.get("/tickets/" + ref))
+}
+
+// wantTickets checks which tickets a query lists.
+func (m member) wantTickets(query string, want ...ticket) {
+	m.node.t.Helper()
+	storetest.WantEqual(m.node.t, keysOf(itemsOf[ticket](m.get("/tickets?"+query))), keysOf(want))
+}
+
+func keysOf(tickets []ticket) (keys []string) {
+	for _, t := range tickets {
+		keys = append(keys, t.Key)
+	}
+	return keys
+}
+
+// hasSweptClaim reports whether the last thing to happen to a ticket was the stored lapse of its claim.
+func (m member) hasSweptClaim(ref string) bool {
+	m.node.t.Helper()
+	return itemsOf[auditEntry](m.get("/tickets/" + ref + "/activity"))[0].ActorKind == core.ActorSystem
 }
 
 // logTime logs half an hour, unless the fields say otherwise.
@@ -31,7 +58,11 @@ func (m member) submitTime(fields object) string {
 	return id
 }
 
-const formBoundary = "a-boundary-that-no-content-holds"
+const (
+	formBoundary = "a-boundary-that-no-content-holds"
+	formType     = "multipart/form-data; boundary=" + formBoundary
+	formEnd      = "\r\n--" + formBoundary + "--\r\n"
+)
 
 type (
 	// form is a multipart body.
@@ -60,7 +91,7 @@ func (f form) encode() ([]byte, error) {
 }
 
 func (c client) sendForm(path string, content body) reply {
-	return c.with("Content-Type", "multipart/form-data; boundary="+formBoundary).send(http.MethodPost, path, content)
+	return c.with("Content-Type", formType).send(http.MethodPost, path, content)
 }
 
 func (c client) attach(ticket string, file part) reply {
