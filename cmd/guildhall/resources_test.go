@@ -44,6 +44,32 @@ type (
 		Labels                 []string
 		DueDate                core.Date `json:"due_date"`
 		CreatedAt              string    `json:"created_at"`
+		ParentID               string    `json:"parent_id"`
+		BlockerIDs             []string  `json:"blocker_ids"`
+		ClaimedBy              string    `json:"claimed_by"`
+	}
+
+	lease struct {
+		ID        string    `json:"lease_id"`
+		ExpiresAt time.Time `json:"expires_at"`
+		Ticket    ticket
+	}
+
+	attachment struct {
+		ID, Filename, SHA256 string
+		Size                 int
+	}
+
+	timeEntry struct {
+		Status          string
+		Minutes         int
+		RejectionReason string `json:"rejection_reason"`
+	}
+
+	timeGroup struct {
+		Name   string
+		People int `json:"people_minutes"`
+		Agents int `json:"agent_minutes"`
 	}
 
 	auditEntry struct {

@@ -1,6 +1,7 @@
 package tracker_test
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/golang/mock/gomock"
@@ -14,7 +15,7 @@ func TestARepositoryGetsTheFilterInItsStoredForm(t *testing.T) {
 	f := newFixture(t)
 	given := tracker.TicketFilter{ProjectID: project.ID, AssigneeID: agent.UserID, Statuses: []tracker.Status{" TODO", "done", "todo"}, Label: " Bug "}
 	want := tracker.TicketFilter{ProjectID: project.ID, AssigneeID: agent.UserID, Statuses: []tracker.Status{"done", "todo"}, Label: "bug"}
-	f.tickets.EXPECT().List(anyCtx, viewer.Reach(), want, gomock.Any())
+	f.tickets.EXPECT().List(anyCtx, viewer.Reach(), want, now, gomock.Any())
 
 	_, err := f.ticketService().List(t.Context(), viewer, given, core.PageRequest{})
 
@@ -28,6 +29,7 @@ func TestABadFilterIsRefused(t *testing.T) {
 		field  string
 	}{
 		"unknown statuses, named once": {tracker.TicketFilter{Statuses: []tracker.Status{"todo", "open", "closed"}}, core.ErrInvalidInput, "status"},
+		"a search that is too long":    {tracker.TicketFilter{Search: strings.Repeat("語", 201)}, core.ErrInvalidContent, "q"},
 		"NUL in the label":             {tracker.TicketFilter{Label: "bug\x00"}, core.ErrInvalidContent, "label"},
 		"invalid UTF-8 in the label":   {tracker.TicketFilter{Label: "bug\xff"}, core.ErrInvalidContent, "label"},
 	}

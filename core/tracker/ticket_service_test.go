@@ -2,6 +2,7 @@ package tracker_test
 
 import (
 	"testing"
+	"time"
 
 	"github.com/golang/mock/gomock"
 
@@ -46,7 +47,7 @@ func TestListTickets(t *testing.T) {
 
 	servicetest.WantPaging(f.Fixture, ticket, tracker.Ticket{ID: firstID}, core.ID(ticket.ID),
 		func(window core.Window, rows []tracker.Ticket) {
-			f.tickets.EXPECT().List(anyCtx, actor.Reach(), tracker.TicketFilter{}, window).Return(rows, nil)
+			f.tickets.EXPECT().List(anyCtx, actor.Reach(), tracker.TicketFilter{}, now, window).Return(rows, nil)
 		},
 		func(page core.PageRequest) (core.Page[tracker.Ticket], error) {
 			return f.ticketService().List(t.Context(), actor, tracker.TicketFilter{}, page)
@@ -70,6 +71,7 @@ func TestDeleteTicket(t *testing.T) {
 				servicetest.Removed("status", `"todo"`), servicetest.Removed("priority", `"high"`), servicetest.Removed("assignee_id", `"`+string(agent.UserID)+`"`),
 				servicetest.Removed("due_date", `"2030-02-01"`), servicetest.Removed("labels", `["bug"]`),
 			).InProject(project.ID))
+			f.wantDiscard(time.Time{}, tracker.DiscardBlobs{ProjectID: project.ID, TicketID: ticket.ID})
 		})
 	}
 
