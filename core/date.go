@@ -9,6 +9,9 @@ import (
 // reads the same everywhere. Empty means no date.
 type Date string
 
+// DateOf returns the date that it is, in UTC, at an instant.
+func DateOf(t time.Time) Date { return Date(t.UTC().Format(time.DateOnly)) }
+
 // Week returns the first day of the date's ISO week and that week's name, such as
 // 2030-W03. Both are empty if d is no date.
 func (d Date) Week() (monday Date, name string) {

@@ -12,3 +12,8 @@ func TestAnOptionalKeepsReplacesOrClears(t *testing.T) {
 	servicetest.WantEqual(t, core.Set("new").Or("old"), "new")
 	servicetest.WantEqual(t, core.Set("").Or("old"), "")
 }
+
+func TestGivenIsSetUnlessNil(t *testing.T) {
+	servicetest.WantEqual(t, core.Given[int](nil), core.Optional[int]{})
+	servicetest.WantEqual(t, core.Given(new(0)), core.Set(0))
+}

@@ -66,6 +66,7 @@ func startNode(ctx context.Context, config NodeConfig, deps nodeDeps) (node *Nod
 		}
 	}
 	server := rest.Deps{Auth: deps.Services.Auth, Database: deps.Database, Settings: deps.Settings, Clock: deps.Clock, Logger: deps.Logger}
+	server.Routes = append(server.Routes, mcpRoutes(config, deps))
 	worker := jobs.WorkerDeps{Database: deps.Database, Logger: deps.Logger}
 	controller := jobs.ControllerDeps{Database: deps.Database, Logger: deps.Logger}
 	for _, offerOf := range offers {

@@ -13,6 +13,7 @@ type ProjectRepository interface {
 	// Create fails with ErrProjectKeyTaken.
 	Create(ctx context.Context, project Project) error
 	Get(ctx context.Context, reach core.Reach, id core.ProjectID) (Project, error)
+	GetByKey(ctx context.Context, reach core.Reach, key ProjectKey) (Project, error)
 	// GetForUpdate also keeps other writers from the project until the transaction ends.
 	GetForUpdate(ctx context.Context, reach core.Reach, id core.ProjectID) (Project, error)
 	// List returns projects oldest first.

@@ -46,6 +46,17 @@ func (s *ProjectService[P]) Get(ctx context.Context, actor core.ActorContext, id
 	})
 }
 
+// Find returns a project by its key, in any letter case, or by its ID. Viewers
+// may. It fails with [ErrProjectNotFound].
+func (s *ProjectService[P]) Find(ctx context.Context, actor core.ActorContext, keyOrID string) (Project, error) {
+	return core.Read(ctx, s.runner, actor, OpGetProject, func(ctx context.Context) (Project, error) {
+		if key, isKey := ProjectKey(keyOrID).normalized(); isKey {
+			return s.projects.GetByKey(ctx, actor.Reach(), key)
+		}
+		return s.projects.Get(ctx, actor.Reach(), core.ProjectID(keyOrID))
+	})
+}
+
 // Confirm tells another module that a project is within the actor's reach, and
 // nothing more, so it needs no scope. It fails with [ErrProjectNotFound].
 func (s *ProjectService[P]) Confirm(ctx context.Context, actor core.ActorContext, id core.ProjectID) error {

@@ -81,6 +81,21 @@ func (mr *MockProjectRepositoryMockRecorder) Get(ctx, reach, id interface{}) *go
 	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Get", reflect.TypeOf((*MockProjectRepository)(nil).Get), ctx, reach, id)
 }
 
+// GetByKey mocks base method.
+func (m *MockProjectRepository) GetByKey(ctx context.Context, reach core.Reach, key tracker.ProjectKey) (tracker.Project, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "GetByKey", ctx, reach, key)
+	ret0, _ := ret[0].(tracker.Project)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// GetByKey indicates an expected call of GetByKey.
+func (mr *MockProjectRepositoryMockRecorder) GetByKey(ctx, reach, key interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "GetByKey", reflect.TypeOf((*MockProjectRepository)(nil).GetByKey), ctx, reach, key)
+}
+
 // GetForUpdate mocks base method.
 func (m *MockProjectRepository) GetForUpdate(ctx context.Context, reach core.Reach, id core.ProjectID) (tracker.Project, error) {
 	m.ctrl.T.Helper()

@@ -26,6 +26,10 @@ func (s projects) Get(ctx context.Context, reach core.Reach, id core.ProjectID) 
 	return sqldb.One[projectRow](s.within(ctx, reach).Where("id = ?", id), tracker.ErrProjectNotFound)
 }
 
+func (s projects) GetByKey(ctx context.Context, reach core.Reach, key tracker.ProjectKey) (tracker.Project, error) {
+	return sqldb.One[projectRow](s.within(ctx, reach).Where("key = ?", key), tracker.ErrProjectNotFound)
+}
+
 func (s projects) GetForUpdate(ctx context.Context, reach core.Reach, id core.ProjectID) (tracker.Project, error) {
 	return sqldb.One[projectRow](sqldb.Locked(s.within(ctx, reach).Where("id = ?", id)), tracker.ErrProjectNotFound)
 }

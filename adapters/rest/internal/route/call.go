@@ -2,6 +2,7 @@ package route
 
 import (
 	"context"
+	"errors"
 	"net/http"
 	"time"
 
@@ -38,6 +39,15 @@ func WithCall(ctx context.Context, call *Call) context.Context {
 func CallIn(ctx context.Context) *Call {
 	call, _ := ctx.Value(callKey{}).(*Call)
 	return call
+}
+
+// Extend gives a slow request longer than the server gives others. Zero changes nothing.
+func (c *Call) Extend(timeout time.Duration) error {
+	if timeout == 0 {
+		return nil
+	}
+	connection, deadline := http.NewResponseController(c.Writer), time.Now().Add(timeout)
+	return errors.Join(connection.SetReadDeadline(deadline), connection.SetWriteDeadline(deadline.Add(handlerTimeout)))
 }
 
 // LoginToken returns the token in the login cookie, or nothing.

@@ -10,6 +10,7 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 	"github.com/labstack/echo/v4"
 
+	"github.com/guildhall-hq/guildhall/adapters/internal/strictjson"
 	"github.com/guildhall-hq/guildhall/core"
 )
 
@@ -34,7 +35,7 @@ func checkParameters(ctx huma.Context) error {
 	known := ctx.Operation().Parameters
 	for _, param := range known {
 		if (param.In == "path" && !core.IsText(ctx.Param(param.Name))) || (param.In == "header" && !core.IsText(ctx.Header(param.Name))) {
-			return core.ErrInvalidContent.WithField(param.Name, notText)
+			return core.ErrInvalidContent.WithField(param.Name, strictjson.NotText)
 		}
 	}
 	raw := ctx.URL().RawQuery
@@ -49,11 +50,11 @@ func checkParameters(ctx huma.Context) error {
 		i := slices.IndexFunc(known, func(param *huma.Param) bool { return param.In == "query" && param.Name == name })
 		switch values := query[name]; {
 		case i < 0:
-			return core.ErrInvalidInput.WithField(shortened(name), "is not a parameter that this route takes")
+			return core.ErrInvalidInput.WithField(strictjson.Shortened(name), "is not a parameter that this route takes")
 		case len(values) > 1 && known[i].Schema.Type != huma.TypeArray:
 			return core.ErrInvalidInput.WithField(name, "must be given once")
 		case !core.IsText(strings.Join(values, " ")):
-			return core.ErrInvalidContent.WithField(name, notText)
+			return core.ErrInvalidContent.WithField(name, strictjson.NotText)
 		}
 	}
 	return nil

@@ -24,7 +24,6 @@ var (
 	ErrMethodNotAllowed = core.NewError(core.KindMalformed, "METHOD_NOT_ALLOWED", "this route does not take that method")
 	ErrCrossOrigin      = core.NewError(core.KindPermissionDenied, "CROSS_ORIGIN", "a page on another site may not write here")
 
-	errInvalidJSON      = core.NewError(core.KindMalformed, "INVALID_JSON", "the body is not the JSON that this route takes")
 	errInvalidParameter = core.NewError(core.KindMalformed, "INVALID_PARAMETER", "a parameter cannot be read")
 	errUnreadableBody   = core.NewError(core.KindMalformed, "UNREADABLE_BODY", "the body ended early or came too slowly")
 	errBodyTooLarge     = core.NewError(core.KindTooLarge, "BODY_TOO_LARGE", "the body is too large")

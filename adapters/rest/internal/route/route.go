@@ -5,7 +5,6 @@ package route
 import (
 	"cmp"
 	"context"
-	"errors"
 	"net/http"
 	"time"
 
@@ -63,7 +62,7 @@ type Group struct {
 func Handle[P, B, R any](group Group, spec Spec, handler func(context.Context, Request[P, B]) (R, error)) {
 	status := cmp.Or(spec.Status, http.StatusOK)
 	serve := func(ctx context.Context, request Request[P, B]) error {
-		if err := spec.extendDeadlines(request.Call); err != nil {
+		if err := request.Extend(spec.Timeout); err != nil {
 			return err
 		}
 		if err := readBody(request.Call, spec, &request.Body); err != nil {
@@ -88,15 +87,6 @@ func Handle[P, B, R any](group Group, spec Spec, handler func(context.Context, R
 	})
 	documentBody[B](group.API, spec)
 	documentReply[R](group.API, spec, status)
-}
-
-// extendDeadlines gives a slow transfer longer than the server gives other requests.
-func (s Spec) extendDeadlines(call *Call) error {
-	if s.Timeout == 0 {
-		return nil
-	}
-	connection, deadline := http.NewResponseController(call.Writer), time.Now().Add(s.Timeout)
-	return errors.Join(connection.SetReadDeadline(deadline), connection.SetWriteDeadline(deadline.Add(handlerTimeout)))
 }
 
 // admit refuses a request that lacks a credential or has stray parameters, before it is parsed.
