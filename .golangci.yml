@@ -1,5 +1,8 @@
 version: "2"
 
+run:
+  build-tags: [openaisdk]
+
 linters:
   default: standard
   enable:

@@ -4,6 +4,8 @@ export CGO_ENABLED := 0
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
 GOLANGCI_LINT := go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 MIN_CORE_COVERAGE := 90
+# The official OpenAI SDK takes minutes to compile, so only CI tests with it.
+TEST_TAGS ?= $(if $(CI),openaisdk)
 
 .PHONY: help run build peers test race cover generate verify vet lint check bench
 
@@ -20,7 +22,7 @@ peers: ## Install the npm packages that some tests run against; without them tho
 	npm ci --prefix .ci/peers --ignore-scripts --no-audit --no-fund
 
 test: ## Run every test, on PostgreSQL too if its server is installed
-	.ci/with-postgres go test ./...
+	.ci/with-postgres go test -tags '$(TEST_TAGS)' ./...
 
 race: ## Run the tests under the race detector, which needs a C compiler
 	CGO_ENABLED=1 CGO_CFLAGS=-O0 .ci/with-postgres go test -race ./...
@@ -39,7 +41,7 @@ verify: ## Fail if generated code or go.mod is stale
 
 vet: ## Type-check and vet everything
 	go build ./...
-	go vet ./...
+	go vet -tags openaisdk ./...
 
 lint: ## Run golangci-lint
 	$(GOLANGCI_LINT) run

@@ -156,6 +156,10 @@ var homes = map[string][]string{
 	"github.com/golang/mock":             {"adapters/mocks"},
 	module + "/adapters/mocks":           {"adapters/mocks"},
 	module + "/adapters/store/storetest": {},
+
+	module + "/adapters/gguf/gguftest":   {},
+	module + "/adapters/hub/hubtest":     {},
+	module + "/adapters/llama/llamatest": {},
 }
 
 func strayFrameworks(file sourceFile) []string {

@@ -27,7 +27,7 @@ const (
 var gatewaySet = wire.NewSet(
 	gatewaystore.NewProviders, gatewaystore.NewAliases, gatewaystore.NewRoutes,
 	gatewaystore.NewBudgets, gatewaystore.NewCaps, gatewaystore.NewUsage, gatewaystore.NewAbandonedFinder,
-	llm.NewUpstream, gatewayMembers,
+	llm.NewUpstream, gatewayMembers, localModelSet,
 
 	newProviderService, wire.Struct(new(gateway.ProviderDeps), "*"),
 	newAliasService, wire.Struct(new(gateway.AliasDeps), "*"),
@@ -89,12 +89,14 @@ type callParts struct {
 	Usage    *usageService
 	Upstream gateway.Upstream
 	Tickets  *ticketService
+	Files    *modelFileService
+	Host     gateway.ModelHost
 }
 
 func newCallService(routes gateway.RouteRepository, parts callParts) *callService {
 	return gateway.NewCallService(routes, gateway.CallDeps{
 		Runner: parts.Runner, Meter: parts.Usage, Requests: llm.NewRequestReader(), Upstream: parts.Upstream,
-		Tickets: bridge.NewGatewayTickets(parts.Tickets),
+		Tickets: bridge.NewGatewayTickets(parts.Tickets), Local: parts.Files, Host: parts.Host,
 	})
 }
 
@@ -102,7 +104,18 @@ func gatewayOffer(s *Services) offer {
 	return offer{
 		routes: gatewayrest.New(gatewayrest.Services{
 			Providers: s.Providers, Aliases: s.ModelAliases, Budgets: s.Budgets, Usage: s.Usage, Calls: s.Models,
+			Pulls: s.ModelPulls, Files: s.ModelFiles,
 		}),
-		tasks: []jobs.Task{{Name: "sweep-reservations", Every: 5 * time.Second, Due: s.Usage.SweepDue, Run: s.Usage.Sweep}},
+		jobs: []core.JobHandler{
+			gateway.JobPull.Handler(s.ModelPulls.Work),
+			gateway.JobInspectModel.Handler(s.ModelFiles.Inspect),
+			gateway.JobDiscoverModels.Handler(func(ctx context.Context, actor core.ActorContext, _ struct{}) error {
+				return s.ModelFiles.Discover(ctx, actor)
+			}),
+		},
+		tasks: []jobs.Task{
+			{Name: "sweep-reservations", Every: 5 * time.Second, Due: s.Usage.SweepDue, Run: s.Usage.Sweep},
+			{Name: "discover-models", Every: time.Minute, Due: s.ModelFiles.DiscoveryDue, Run: s.ModelFiles.Discover},
+		},
 	}
 }

@@ -63,6 +63,8 @@ type Services struct {
 	Budgets      *gateway.BudgetService[gateway.BudgetRepository, gateway.UsageRepository]
 	Usage        *gateway.UsageService[gateway.UsageRepository, gateway.BudgetRepository, gateway.CapRepository]
 	Models       *gateway.CallService[gateway.RouteRepository]
+	ModelPulls   *gateway.PullService[gateway.PullRepository]
+	ModelFiles   *gateway.ModelFileService[gateway.ModelFileRepository]
 
 	// Runner lets a program's own use cases share a transaction with these.
 	Runner *core.Runner

@@ -8,6 +8,8 @@ package wire
 
 import (
 	"context"
+	"github.com/guildhall-hq/guildhall/adapters/gguf"
+	"github.com/guildhall-hq/guildhall/adapters/hub"
 	"github.com/guildhall-hq/guildhall/adapters/jobs"
 	"github.com/guildhall-hq/guildhall/adapters/llm"
 	"github.com/guildhall-hq/guildhall/adapters/passwords"
@@ -238,13 +240,33 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		cleanup()
 		return nil, nil, err
 	}
+	modelFileRepository := gatewaystore.NewModelFiles(v)
+	config2 := hubConfig(config, live)
+	gatewayModelCache := modelCache(config2)
+	inspector := gguf.NewInspector()
+	modelFileDeps := gateway.ModelFileDeps{
+		Runner:    runner,
+		Cache:     gatewayModelCache,
+		Inspector: inspector,
+	}
+	v4 := newModelFileService(modelFileRepository, modelFileDeps)
+	gatewayModelHost, cleanup3 := modelHost(live, logger)
 	wireCallParts := callParts{
 		Runner:   runner,
 		Usage:    gatewayUsageService,
 		Upstream: upstream,
 		Tickets:  trackerTicketService,
+		Files:    v4,
+		Host:     gatewayModelHost,
 	}
 	gatewayCallService := newCallService(routeRepository, wireCallParts)
+	pullRepository := gatewaystore.NewPulls(v)
+	gatewayHub := hub.New(config2)
+	pullDeps := gateway.PullDeps{
+		Runner: runner,
+		Hub:    gatewayHub,
+	}
+	gatewayPullService := newPullService(pullRepository, pullDeps)
 	services := &Services{
 		Audit:        coreAuditService,
 		Receipts:     coreReceiptService,
@@ -272,10 +294,13 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Budgets:      gatewayBudgetService,
 		Usage:        gatewayUsageService,
 		Models:       gatewayCallService,
+		ModelPulls:   gatewayPullService,
+		ModelFiles:   v4,
 		Runner:       runner,
 		vault:        v3,
 	}
 	return services, func() {
+		cleanup3()
 		cleanup2()
 		cleanup()
 	}, nil
@@ -492,13 +517,33 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		cleanup()
 		return nil, nil, err
 	}
+	modelFileRepository := gatewaystore.NewModelFiles(v)
+	config2 := hubConfig(config, live)
+	gatewayModelCache := modelCache(config2)
+	inspector := gguf.NewInspector()
+	modelFileDeps := gateway.ModelFileDeps{
+		Runner:    runner,
+		Cache:     gatewayModelCache,
+		Inspector: inspector,
+	}
+	v4 := newModelFileService(modelFileRepository, modelFileDeps)
+	gatewayModelHost, cleanup3 := modelHost(live, logger)
 	wireCallParts := callParts{
 		Runner:   runner,
 		Usage:    gatewayUsageService,
 		Upstream: upstream,
 		Tickets:  trackerTicketService,
+		Files:    v4,
+		Host:     gatewayModelHost,
 	}
 	gatewayCallService := newCallService(routeRepository, wireCallParts)
+	pullRepository := gatewaystore.NewPulls(v)
+	gatewayHub := hub.New(config2)
+	pullDeps := gateway.PullDeps{
+		Runner: runner,
+		Hub:    gatewayHub,
+	}
+	gatewayPullService := newPullService(pullRepository, pullDeps)
 	services := &Services{
 		Audit:        coreAuditService,
 		Receipts:     coreReceiptService,
@@ -526,6 +571,8 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Budgets:      gatewayBudgetService,
 		Usage:        gatewayUsageService,
 		Models:       gatewayCallService,
+		ModelPulls:   gatewayPullService,
+		ModelFiles:   v4,
 		Runner:       runner,
 		vault:        v3,
 	}
@@ -539,11 +586,13 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 	}
 	wireNode, err := startNode(ctx, node, wireNodeDeps)
 	if err != nil {
+		cleanup3()
 		cleanup2()
 		cleanup()
 		return nil, nil, err
 	}
 	return wireNode, func() {
+		cleanup3()
 		cleanup2()
 		cleanup()
 	}, nil

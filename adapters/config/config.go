@@ -58,6 +58,7 @@ func Load(sources Sources) (*settings.Live, error) {
 		given = append(given, settings.Assignment{Key: key, Text: sources.Flags[key], Source: settings.SourceFlag, Origin: "--" + FlagName(key)})
 	}
 	given = append(given, readEnvironment(sources.Environment)...)
+	given = append(given, hubDefaults(sources.Environment)...)
 
 	located, err := settings.Resolve(given)
 	if err != nil {

@@ -155,3 +155,22 @@ func TestMistakeNeverRepeatsASecret(t *testing.T) {
 		}
 	}
 }
+
+func TestTheHubsOwnVariablesAreDefaults(t *testing.T) {
+	m := machine{files: files{}}
+	for _, tt := range []struct{ name, cache string }{
+		{"HOME", "/x/.cache/huggingface/hub"}, {"XDG_CACHE_HOME", "/x/huggingface/hub"}, {"HF_HOME", "/x/hub"}, {"HF_HUB_CACHE", "/x"},
+	} {
+		m.environment = append(m.environment, tt.name+"=/x")
+		m.want(t, given(settings.KeyHubCache, tt.cache, settings.SourceDefault, tt.name))
+	}
+
+	m.files[userFile] = "hub_cache: models"
+	m.environment = append(m.environment, "HF_ENDPOINT=https://mirror.example.com/", "HF_TOKEN=hf_secret")
+	m.want(t,
+		given(settings.KeyHubCache, "models", settings.SourceFile, userFile+":1"),
+		given(settings.KeyHubURL, "https://mirror.example.com", settings.SourceDefault, "HF_ENDPOINT"),
+		given(settings.KeyHubToken, "********", settings.SourceDefault, "HF_TOKEN"))
+
+	machine{environment: []string{"HF_ENDPOINT=mirror"}}.wantErrorNaming(t, "hub_url", "HF_ENDPOINT")
+}

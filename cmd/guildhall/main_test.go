@@ -18,6 +18,7 @@ import (
 	"time"
 
 	"github.com/guildhall-hq/guildhall/adapters/config"
+	"github.com/guildhall-hq/guildhall/adapters/llama/llamatest"
 	"github.com/guildhall-hq/guildhall/adapters/store/storetest"
 )
 
@@ -27,6 +28,7 @@ const patience = time.Minute
 var binary string
 
 func TestMain(m *testing.M) {
+	llamatest.ServeIfAsked()
 	if err := buildAndRun(m); err != nil {
 		log.Fatal(err)
 	}

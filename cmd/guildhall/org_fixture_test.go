@@ -34,7 +34,7 @@ func sharedNode(t *testing.T, config store.Config) node {
 	defer sharedNodes.Unlock()
 	n, started := sharedNodes.byDatabase[config]
 	if !started {
-		n = install(t, config).serveUntilStopped("--trusted-proxies=127.0.0.1")
+		n = install(t, config).serveUntilStopped("--trusted-proxies=127.0.0.1", allowLoopback)
 		sharedNodes.byDatabase[config] = n
 		n.newOrg()
 	}

@@ -34,7 +34,7 @@ func install(t *testing.T, config store.Config) installation {
 	t.Helper()
 	storetest.Must(t, watchSources())
 	inherited := slices.DeleteFunc(os.Environ(), func(variable string) bool { return strings.HasPrefix(variable, "GUILDHALL_") })
-	return installation{t: t, dir: config.Dir, database: config.URL.Reveal(), env: inherited}.with(
+	return installation{t: t, dir: config.Dir, database: config.URL.Reveal(), env: inherited}.with(withoutLocalModels(config.Dir)...).with(
 		"GORACE=atexit_sleep_ms=0",
 		"GUILDHALL_DATA="+config.Dir,
 		"GUILDHALL_DATABASE_URL="+config.URL.Reveal(),

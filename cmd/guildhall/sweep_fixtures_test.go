@@ -16,11 +16,13 @@ type kind struct {
 	make func(w *world) []string
 	// inProject things are out of reach of a key that is limited to other projects.
 	inProject bool
+	// ofInstallation things are the operator's, and belong to no org.
+	ofInstallation bool
 }
 
 // kinds are named by the path segment that comes before their ID.
 func kinds() map[string]kind {
-	return map[string]kind{
+	return withGatewayKinds(map[string]kind{
 		"orgs": {make: func(w *world) []string { return []string{w.owner.orgID} }},
 		"self": {make: func(w *world) []string { return []string{w.owner.id} }},
 		"agents": {make: func(w *world) []string {
@@ -63,7 +65,7 @@ func kinds() map[string]kind {
 			// It is another member's, since an admin may not approve their own.
 			return []string{w.owner.newAgent(core.RoleMember).submitTime(object{"project_id": w.id("projects")})}
 		}},
-	}
+	})
 }
 
 // idFields gives the kind of each query parameter and body field that ends in _id or _ids.
@@ -87,6 +89,8 @@ type special struct {
 	kinds map[string]string
 	// needsLogin routes refuse every API key.
 	needsLogin bool
+	// orgWide routes refuse a key that is limited to some projects.
+	orgWide bool
 	// public routes are meant to need no credential.
 	public bool
 	// testedElsewhere routes cannot succeed on a node that is in use. Only their refusals are swept.
@@ -109,6 +113,12 @@ var specials = map[string]special{
 	"create-agent":    {body: freshName},
 	"update-agent":    {body: freshName},
 	"create-api-key":  {body: func(*world) object { return object{"scopes": []core.Scope{core.ScopeOrgRead}} }},
+
+	"create-provider":    {body: providerFields},
+	"update-provider":    {body: providerFields},
+	"create-model-alias": {body: freshName},
+	"create-budget":      {body: func(*world) object { return object{"period": "day"} }},
+	"report-usage":       {orgWide: true, kinds: map[string]string{"user_id": "model-callers"}},
 
 	"create-project":     {body: func(*world) object { return object{"key": fmt.Sprint("P", serial())} }},
 	"create-time-entry":  {body: func(w *world) object { return object{"project_id": w.id("projects")} }},

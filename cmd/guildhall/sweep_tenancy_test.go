@@ -25,7 +25,7 @@ func TestEveryRouteWithIDsFromBeyondReach(t *testing.T) {
 			operator := operator.reportingTo(t)
 			b := boundary{
 				beyond:  newWorld(operator.node.newOrg()).furnished(),
-				divides: func(kind) bool { return true },
+				divides: func(k kind) bool { return !k.ofInstallation },
 				caller:  func(within *world, op operation) client { return within.owner.able(op) },
 			}
 			b.beyond.owner.wantNoChange(func() { b.sweep(t, operator, operations) })
@@ -65,6 +65,10 @@ func (b boundary) sweep(t *testing.T, operator member, operations []operation) {
 // the ID that was refused.
 func (b boundary) try(within *world, op operation, s slot) {
 	c, caller, foreign := within.call(op), b.caller(within, op), b.beyond.names(s.kind)
+	if specials[op.ID].orgWide && !b.divides(kind{}) {
+		c.naming(s, foreign[0]).sendAs(caller).wantProblem(403, "PROJECT_LIMITED")
+		return
+	}
 	if s.in != "path" {
 		foreign = foreign[:1]
 	}

@@ -33,8 +33,10 @@ func (w *world) id(of string) string { return w.names(of)[0] }
 
 // furnished makes a thing of every kind.
 func (w *world) furnished() *world {
-	for of := range kinds() {
-		w.names(of)
+	for of, k := range kinds() {
+		if !k.ofInstallation {
+			w.names(of)
+		}
 	}
 	return w
 }
@@ -51,7 +53,7 @@ func (w *world) unlessChangedBy(op operation) *world {
 func onEachSweptNode(t *testing.T, sweep func(t *testing.T, operator member, operations []operation)) {
 	t.Helper()
 	onEachInstallation(t, func(t *testing.T, in installation) {
-		n := in.serve("--rate-limit=0")
+		n := in.serve("--rate-limit=0", allowLoopback)
 		operations := documentOf(n).operations
 		for id := range specials {
 			if !slices.ContainsFunc(operations, func(op operation) bool { return op.ID == id }) {

@@ -44,6 +44,17 @@ var (
 	opKeepUsage      = operating("keep-usage").Bookkeeping()
 )
 
+// The operations on local models.
+var (
+	OpCreatePull     = operating("create-model-pull")
+	OpGetPull        = operating("get-model-pull")
+	OpListPulls      = operating("list-model-pulls")
+	OpDeletePull     = operating("delete-model-pull")
+	OpListModelFiles = operating("list-model-files")
+
+	opKeepCache = operating("keep-model-cache").Bookkeeping()
+)
+
 func reading(name string) core.Operation {
 	return core.NewOperation(name, core.RoleViewer, core.ScopeModelsRead)
 }

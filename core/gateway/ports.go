@@ -137,3 +137,46 @@ type ModelHost interface {
 	// is called. It fails with ErrModelServerMissing or ErrModelLoadFailed.
 	Acquire(ctx context.Context, file CachedFile, endpoint Endpoint) (target Target, release func(), err error)
 }
+
+// PullRepository stores the installation's pulls. Its methods fail with [ErrPullNotFound].
+type PullRepository interface {
+	Create(ctx context.Context, pull Pull) error
+	Get(ctx context.Context, id PullID) (Pull, error)
+	// LockActive returns the file's pull that has not ended. Found or not, it keeps other
+	// writers from starting one until the transaction ends.
+	LockActive(ctx context.Context, file HubFile) (Pull, error)
+	// List returns pulls newest first.
+	List(ctx context.Context, window core.Window) ([]Pull, error)
+	Update(ctx context.Context, pull Pull) error
+	Delete(ctx context.Context, pull Pull) error
+}
+
+// ModelFileRepository stores what is known of the installation's cached models.
+type ModelFileRepository interface {
+	// Add does nothing if the cached file is known already.
+	Add(ctx context.Context, file ModelFile) error
+	// List returns those of one repo, in any letter case, or if it is empty all; oldest first.
+	List(ctx context.Context, repo Repo) ([]ModelFile, error)
+	Update(ctx context.Context, file ModelFile) error
+	Delete(ctx context.Context, file ModelFile) error
+}
+
+// Hub downloads files into the cache.
+type Hub interface {
+	// Fetch goes on from where an earlier call stopped. It reports its progress several
+	// times a second, and stops if report fails. It fails with core.ErrInterrupted when ctx
+	// ends, and otherwise with one of the failures of local models or core.ErrUpstreamFailed.
+	Fetch(ctx context.Context, file HubFile, report func(Progress) error) error
+}
+
+// ModelCache is the folder in which local models are.
+type ModelCache interface {
+	// List returns the models of one repo, in any letter case, or if it is empty all.
+	List(repo Repo) ([]CachedFile, error)
+}
+
+// Inspector reads the metadata of GGUF files.
+type Inspector interface {
+	// Inspect fails with an error that is fit to show the operator.
+	Inspect(path string) (Metadata, error)
+}

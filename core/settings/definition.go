@@ -31,6 +31,13 @@ const (
 	KeyRateLimit      Key = "rate_limit"
 	KeyForumRateLimit Key = "forum_rate_limit"
 	KeyEgressAllow    Key = "egress_allow"
+
+	KeyHubURL           Key = "hub_url"
+	KeyHubCache         Key = "hub_cache"
+	KeyHubToken         Key = "hub_token"
+	KeyLlamaServer      Key = "llama_server"
+	KeyLlamaArgs        Key = "llama_args"
+	KeyLlamaIdleSeconds Key = "llama_idle_seconds"
 )
 
 // Type says how to read a setting's text.
@@ -152,6 +159,36 @@ var definitions = []Definition{
 		Key: KeyEgressAllow, Type: TypeList,
 		Description: "CIDR ranges that orgs may reach although private",
 		apply:       field(parseRanges, func(v *Values) *[]netip.Prefix { return &v.EgressAllow }),
+	},
+	{
+		Key: KeyHubURL, Type: TypeText, Default: "https://huggingface.co",
+		Description: "the Hugging Face hub, or a mirror of it; HF_ENDPOINT changes the default",
+		apply:       field(parseBaseURL, func(v *Values) *string { return &v.HubURL }),
+	},
+	{
+		Key: KeyHubCache, Type: TypeText,
+		Description: "the folder of local models; by default the one that the hub's other clients use",
+		apply:       field(parseText, func(v *Values) *string { return &v.HubCache }),
+	},
+	{
+		Key: KeyHubToken, Type: TypeText, Secret: true,
+		Description: "a token for the hub's gated and private models; by default HF_TOKEN",
+		apply:       field(parseSecret, func(v *Values) *core.Secret { return &v.HubToken }),
+	},
+	{
+		Key: KeyLlamaServer, Type: TypeText, Default: "llama-server",
+		Description: "the executable that runs local models",
+		apply:       field(parseRequired, func(v *Values) *string { return &v.LlamaServer }),
+	},
+	{
+		Key: KeyLlamaArgs, Type: TypeText,
+		Description: "more arguments for it, separated by spaces, such as --ctx-size 8192",
+		apply:       field(parseWords, func(v *Values) *[]string { return &v.LlamaArgs }),
+	},
+	{
+		Key: KeyLlamaIdleSeconds, Type: TypeInteger, Default: "300",
+		Description: "how long an unused local model stays loaded; 0 is for ever",
+		apply:       field(parseCount, func(v *Values) *int { return &v.LlamaIdleSeconds }),
 	},
 }
 

@@ -55,4 +55,11 @@ type Values struct {
 	RateLimit      int
 	ForumRateLimit int
 	EgressAllow    []netip.Prefix
+
+	HubURL           string
+	HubCache         string
+	HubToken         core.Secret
+	LlamaServer      string
+	LlamaArgs        []string
+	LlamaIdleSeconds int
 }

@@ -889,3 +889,306 @@ func (mr *MockModelHostMockRecorder) Acquire(ctx, file, endpoint interface{}) *g
 	mr.mock.ctrl.T.Helper()
 	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Acquire", reflect.TypeOf((*MockModelHost)(nil).Acquire), ctx, file, endpoint)
 }
+
+// MockPullRepository is a mock of PullRepository interface.
+type MockPullRepository struct {
+	ctrl     *gomock.Controller
+	recorder *MockPullRepositoryMockRecorder
+}
+
+// MockPullRepositoryMockRecorder is the mock recorder for MockPullRepository.
+type MockPullRepositoryMockRecorder struct {
+	mock *MockPullRepository
+}
+
+// NewMockPullRepository creates a new mock instance.
+func NewMockPullRepository(ctrl *gomock.Controller) *MockPullRepository {
+	mock := &MockPullRepository{ctrl: ctrl}
+	mock.recorder = &MockPullRepositoryMockRecorder{mock}
+	return mock
+}
+
+// EXPECT returns an object that allows the caller to indicate expected use.
+func (m *MockPullRepository) EXPECT() *MockPullRepositoryMockRecorder {
+	return m.recorder
+}
+
+// Create mocks base method.
+func (m *MockPullRepository) Create(ctx context.Context, pull gateway.Pull) error {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Create", ctx, pull)
+	ret0, _ := ret[0].(error)
+	return ret0
+}
+
+// Create indicates an expected call of Create.
+func (mr *MockPullRepositoryMockRecorder) Create(ctx, pull interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Create", reflect.TypeOf((*MockPullRepository)(nil).Create), ctx, pull)
+}
+
+// Delete mocks base method.
+func (m *MockPullRepository) Delete(ctx context.Context, pull gateway.Pull) error {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Delete", ctx, pull)
+	ret0, _ := ret[0].(error)
+	return ret0
+}
+
+// Delete indicates an expected call of Delete.
+func (mr *MockPullRepositoryMockRecorder) Delete(ctx, pull interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Delete", reflect.TypeOf((*MockPullRepository)(nil).Delete), ctx, pull)
+}
+
+// Get mocks base method.
+func (m *MockPullRepository) Get(ctx context.Context, id gateway.PullID) (gateway.Pull, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Get", ctx, id)
+	ret0, _ := ret[0].(gateway.Pull)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// Get indicates an expected call of Get.
+func (mr *MockPullRepositoryMockRecorder) Get(ctx, id interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Get", reflect.TypeOf((*MockPullRepository)(nil).Get), ctx, id)
+}
+
+// List mocks base method.
+func (m *MockPullRepository) List(ctx context.Context, window core.Window) ([]gateway.Pull, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "List", ctx, window)
+	ret0, _ := ret[0].([]gateway.Pull)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// List indicates an expected call of List.
+func (mr *MockPullRepositoryMockRecorder) List(ctx, window interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "List", reflect.TypeOf((*MockPullRepository)(nil).List), ctx, window)
+}
+
+// LockActive mocks base method.
+func (m *MockPullRepository) LockActive(ctx context.Context, file gateway.HubFile) (gateway.Pull, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "LockActive", ctx, file)
+	ret0, _ := ret[0].(gateway.Pull)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// LockActive indicates an expected call of LockActive.
+func (mr *MockPullRepositoryMockRecorder) LockActive(ctx, file interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "LockActive", reflect.TypeOf((*MockPullRepository)(nil).LockActive), ctx, file)
+}
+
+// Update mocks base method.
+func (m *MockPullRepository) Update(ctx context.Context, pull gateway.Pull) error {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Update", ctx, pull)
+	ret0, _ := ret[0].(error)
+	return ret0
+}
+
+// Update indicates an expected call of Update.
+func (mr *MockPullRepositoryMockRecorder) Update(ctx, pull interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Update", reflect.TypeOf((*MockPullRepository)(nil).Update), ctx, pull)
+}
+
+// MockModelFileRepository is a mock of ModelFileRepository interface.
+type MockModelFileRepository struct {
+	ctrl     *gomock.Controller
+	recorder *MockModelFileRepositoryMockRecorder
+}
+
+// MockModelFileRepositoryMockRecorder is the mock recorder for MockModelFileRepository.
+type MockModelFileRepositoryMockRecorder struct {
+	mock *MockModelFileRepository
+}
+
+// NewMockModelFileRepository creates a new mock instance.
+func NewMockModelFileRepository(ctrl *gomock.Controller) *MockModelFileRepository {
+	mock := &MockModelFileRepository{ctrl: ctrl}
+	mock.recorder = &MockModelFileRepositoryMockRecorder{mock}
+	return mock
+}
+
+// EXPECT returns an object that allows the caller to indicate expected use.
+func (m *MockModelFileRepository) EXPECT() *MockModelFileRepositoryMockRecorder {
+	return m.recorder
+}
+
+// Add mocks base method.
+func (m *MockModelFileRepository) Add(ctx context.Context, file gateway.ModelFile) error {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Add", ctx, file)
+	ret0, _ := ret[0].(error)
+	return ret0
+}
+
+// Add indicates an expected call of Add.
+func (mr *MockModelFileRepositoryMockRecorder) Add(ctx, file interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Add", reflect.TypeOf((*MockModelFileRepository)(nil).Add), ctx, file)
+}
+
+// Delete mocks base method.
+func (m *MockModelFileRepository) Delete(ctx context.Context, file gateway.ModelFile) error {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Delete", ctx, file)
+	ret0, _ := ret[0].(error)
+	return ret0
+}
+
+// Delete indicates an expected call of Delete.
+func (mr *MockModelFileRepositoryMockRecorder) Delete(ctx, file interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Delete", reflect.TypeOf((*MockModelFileRepository)(nil).Delete), ctx, file)
+}
+
+// List mocks base method.
+func (m *MockModelFileRepository) List(ctx context.Context, repo gateway.Repo) ([]gateway.ModelFile, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "List", ctx, repo)
+	ret0, _ := ret[0].([]gateway.ModelFile)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// List indicates an expected call of List.
+func (mr *MockModelFileRepositoryMockRecorder) List(ctx, repo interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "List", reflect.TypeOf((*MockModelFileRepository)(nil).List), ctx, repo)
+}
+
+// Update mocks base method.
+func (m *MockModelFileRepository) Update(ctx context.Context, file gateway.ModelFile) error {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Update", ctx, file)
+	ret0, _ := ret[0].(error)
+	return ret0
+}
+
+// Update indicates an expected call of Update.
+func (mr *MockModelFileRepositoryMockRecorder) Update(ctx, file interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Update", reflect.TypeOf((*MockModelFileRepository)(nil).Update), ctx, file)
+}
+
+// MockHub is a mock of Hub interface.
+type MockHub struct {
+	ctrl     *gomock.Controller
+	recorder *MockHubMockRecorder
+}
+
+// MockHubMockRecorder is the mock recorder for MockHub.
+type MockHubMockRecorder struct {
+	mock *MockHub
+}
+
+// NewMockHub creates a new mock instance.
+func NewMockHub(ctrl *gomock.Controller) *MockHub {
+	mock := &MockHub{ctrl: ctrl}
+	mock.recorder = &MockHubMockRecorder{mock}
+	return mock
+}
+
+// EXPECT returns an object that allows the caller to indicate expected use.
+func (m *MockHub) EXPECT() *MockHubMockRecorder {
+	return m.recorder
+}
+
+// Fetch mocks base method.
+func (m *MockHub) Fetch(ctx context.Context, file gateway.HubFile, report func(gateway.Progress) error) error {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Fetch", ctx, file, report)
+	ret0, _ := ret[0].(error)
+	return ret0
+}
+
+// Fetch indicates an expected call of Fetch.
+func (mr *MockHubMockRecorder) Fetch(ctx, file, report interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Fetch", reflect.TypeOf((*MockHub)(nil).Fetch), ctx, file, report)
+}
+
+// MockModelCache is a mock of ModelCache interface.
+type MockModelCache struct {
+	ctrl     *gomock.Controller
+	recorder *MockModelCacheMockRecorder
+}
+
+// MockModelCacheMockRecorder is the mock recorder for MockModelCache.
+type MockModelCacheMockRecorder struct {
+	mock *MockModelCache
+}
+
+// NewMockModelCache creates a new mock instance.
+func NewMockModelCache(ctrl *gomock.Controller) *MockModelCache {
+	mock := &MockModelCache{ctrl: ctrl}
+	mock.recorder = &MockModelCacheMockRecorder{mock}
+	return mock
+}
+
+// EXPECT returns an object that allows the caller to indicate expected use.
+func (m *MockModelCache) EXPECT() *MockModelCacheMockRecorder {
+	return m.recorder
+}
+
+// List mocks base method.
+func (m *MockModelCache) List(repo gateway.Repo) ([]gateway.CachedFile, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "List", repo)
+	ret0, _ := ret[0].([]gateway.CachedFile)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// List indicates an expected call of List.
+func (mr *MockModelCacheMockRecorder) List(repo interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "List", reflect.TypeOf((*MockModelCache)(nil).List), repo)
+}
+
+// MockInspector is a mock of Inspector interface.
+type MockInspector struct {
+	ctrl     *gomock.Controller
+	recorder *MockInspectorMockRecorder
+}
+
+// MockInspectorMockRecorder is the mock recorder for MockInspector.
+type MockInspectorMockRecorder struct {
+	mock *MockInspector
+}
+
+// NewMockInspector creates a new mock instance.
+func NewMockInspector(ctrl *gomock.Controller) *MockInspector {
+	mock := &MockInspector{ctrl: ctrl}
+	mock.recorder = &MockInspectorMockRecorder{mock}
+	return mock
+}
+
+// EXPECT returns an object that allows the caller to indicate expected use.
+func (m *MockInspector) EXPECT() *MockInspectorMockRecorder {
+	return m.recorder
+}
+
+// Inspect mocks base method.
+func (m *MockInspector) Inspect(path string) (gateway.Metadata, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Inspect", path)
+	ret0, _ := ret[0].(gateway.Metadata)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// Inspect indicates an expected call of Inspect.
+func (mr *MockInspectorMockRecorder) Inspect(path interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Inspect", reflect.TypeOf((*MockInspector)(nil).Inspect), path)
+}

@@ -16,6 +16,8 @@ type Services struct {
 	Budgets   Budgets
 	Usage     Usage
 	Calls     Calls
+	Pulls     Pulls
+	Files     ModelFiles
 }
 
 // New returns the gateway's routes.
@@ -24,10 +26,14 @@ func New(services Services) rest.Routes {
 		route.Describe[gateway.Format, formatSchema](api)
 		route.Describe[gateway.Period, periodSchema](api)
 		route.Describe[gateway.UsageGrouping, usageGroupingSchema](api)
+		route.Describe[gateway.PullStatus, pullStatusSchema](api)
+		route.Describe[gateway.FileStatus, fileStatusSchema](api)
 		providerHandlers{services.Providers}.register(api)
 		aliasHandlers{services.Aliases}.register(api)
 		budgetHandlers{services.Budgets}.register(api)
 		usageHandlers{services.Usage}.register(api)
+		pullHandlers{services.Pulls}.register(api)
+		modelFileHandlers{services.Files}.register(api)
 		callHandlers{services.Calls}.register(api)
 	}
 }
@@ -36,10 +42,14 @@ type (
 	formatSchema        struct{}
 	periodSchema        struct{}
 	usageGroupingSchema struct{}
+	pullStatusSchema    struct{}
+	fileStatusSchema    struct{}
 )
 
-func (formatSchema) Schema(huma.Registry) *huma.Schema { return route.Enum(gateway.Formats()) }
-func (periodSchema) Schema(huma.Registry) *huma.Schema { return route.Enum(gateway.Periods()) }
+func (formatSchema) Schema(huma.Registry) *huma.Schema     { return route.Enum(gateway.Formats()) }
+func (pullStatusSchema) Schema(huma.Registry) *huma.Schema { return route.Enum(gateway.PullStatuses()) }
+func (fileStatusSchema) Schema(huma.Registry) *huma.Schema { return route.Enum(gateway.FileStatuses()) }
+func (periodSchema) Schema(huma.Registry) *huma.Schema     { return route.Enum(gateway.Periods()) }
 
 func (usageGroupingSchema) Schema(huma.Registry) *huma.Schema {
 	return route.Enum(gateway.UsageGroupings())
