@@ -44,6 +44,19 @@ func TestAFileNameIsData(t *testing.T) {
 	})
 }
 
+func TestAFileNameIsReadAsItsClientWroteIt(t *testing.T) {
+	inEachOrg(t, func(t *testing.T, owner member) {
+		target := "/tickets/" + owner.newTicket(owner.newProject(), nil).Key + "/attachments"
+		for written, want := range map[string]string{
+			`filename="a%22b é%20.txt"`: `a"b é%20.txt`, `filename="..\dir\"`: `..\dir\`, `filename="C:\dir\a"`: `C:\dir\a`,
+			`filename="a\\b"`: `a\b`, `filename="a\"b"`: `a"b`, `filename*=utf-8''%2522`: "%22",
+		} {
+			sent := "--" + formBoundary + "\r\nContent-Disposition: form-data; name=\"file\"; " + written + "\r\n\r\n" + formEnd
+			storetest.WantEqual(t, as[attachment](owner.sendForm(target, verbatim(sent))).Filename, want)
+		}
+	})
+}
+
 func TestNoDownloadRenders(t *testing.T) {
 	const bare = "application/octet-stream"
 	inEachOrg(t, func(t *testing.T, owner member) {

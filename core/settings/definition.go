@@ -19,7 +19,7 @@ const (
 	KeyS3URL          Key = "s3_url"
 	KeyS3Region       Key = "s3_region"
 	KeyS3AccessKey    Key = "s3_access_key"
-	KeyS3SecretKey    Key = "s3_secret_key"
+	KeyS3SecretKey    Key = "s3_secret_key" //nolint:gosec // The name of a setting, not its value.
 	KeyRoles          Key = "roles"
 	KeyListen         Key = "listen"
 	KeyPublicURL      Key = "public_url"

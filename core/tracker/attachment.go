@@ -111,7 +111,8 @@ func (m *meter) Read(into []byte) (int, error) {
 	if m.size += int64(count); m.size > MaxAttachmentSize {
 		err = ErrAttachmentTooLarge
 	}
-	if err != io.EOF { //nolint:errorlint // A reader's end is this very value; a wrapped one is a failure.
+	// A reader's end is this very value; a wrapped one is a failure.
+	if err != io.EOF {
 		m.failure = cmp.Or(m.failure, err)
 	}
 	return count, err

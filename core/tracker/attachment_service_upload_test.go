@@ -39,7 +39,7 @@ func (f *fixture) upload(mediaType string, content io.Reader) (tracker.Attachmen
 }
 
 func TestUploadMeasuresTheFile(t *testing.T) {
-	for given, kept := range map[string]string{" Text/Plain; charset=utf-8": "text/plain", "": "application/octet-stream", "text/plain,text/html": "application/octet-stream"} {
+	for given, kept := range map[string]string{"Text/Plain ; charset=utf-8": "text/plain", "": "application/octet-stream", "text/plain,text/html": "application/octet-stream"} {
 		f, want := newFixture(t), attachment
 		want.MediaType = kept
 		f.takeBlob(succeed)

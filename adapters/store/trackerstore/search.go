@@ -51,7 +51,7 @@ func (s searchIndex) add(ctx context.Context, ticket tracker.Ticket) error {
 	document := newDocument(ticket.OrgID)
 	document.addText(ticket.Title)
 	document.addText(ticket.Description)
-	return sqldb.Query(ctx, s.db).Exec(s.sql().insert, document.String(), ticket.OrgID, ticket.ID).Error
+	return sqldb.Query(ctx, s.db).Exec(s.sql().insert, document.text.String(), ticket.OrgID, ticket.ID).Error
 }
 
 // extend adds a new comment's terms, without reading the other comments.
@@ -65,7 +65,7 @@ func (s searchIndex) extend(ctx context.Context, comment tracker.Comment) error 
 		document.addTerm(term)
 	}
 	document.addText(comment.Body)
-	return sqldb.Query(ctx, s.db).Exec(s.sql().update, document.String(), comment.OrgID, comment.TicketID).Error
+	return sqldb.Query(ctx, s.db).Exec(s.sql().update, document.text.String(), comment.OrgID, comment.TicketID).Error
 }
 
 // rebuild is for when text has gone, since some other text may hold the same terms.
@@ -86,7 +86,7 @@ func (s searchIndex) rebuild(ctx context.Context, org core.OrgID, ticket tracker
 			return err
 		}
 	}
-	return sqldb.Query(ctx, s.db).Exec(s.sql().update, document.String(), org, ticket).Error
+	return sqldb.Query(ctx, s.db).Exec(s.sql().update, document.text.String(), org, ticket).Error
 }
 
 // search runs a query for tickets, narrowed to a window of those that have every word of text.
@@ -134,7 +134,7 @@ func orgTag(org core.OrgID) string {
 
 // document gathers distinct terms until it is full.
 type document struct {
-	strings.Builder
+	text strings.Builder
 	tag  string
 	seen map[string]bool
 }
@@ -150,11 +150,11 @@ func (d *document) addText(text string) {
 }
 
 func (d *document) addTerm(term string) {
-	if d.seen[term] || d.Len()+len(term)+len(d.seen)*termOverhead > maxIndexedBytes {
+	if d.seen[term] || d.text.Len()+len(term)+len(d.seen)*termOverhead > maxIndexedBytes {
 		return
 	}
-	if d.seen[term] = true; d.Len() > 0 {
-		d.WriteByte(' ')
+	if d.seen[term] = true; d.text.Len() > 0 {
+		d.text.WriteByte(' ')
 	}
-	d.WriteString(term)
+	d.text.WriteString(term)
 }

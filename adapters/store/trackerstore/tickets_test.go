@@ -102,7 +102,7 @@ func TestTicketFilters(t *testing.T) {
 }
 
 func TestLabelFilterFollowsUpdates(t *testing.T) {
-	onEachDatabase(t, func(t *testing.T, f *fixture) {
+	onEachDatabase(t, func(_ *testing.T, f *fixture) {
 		project := f.addProject("APP")
 		ticket, bystander := f.addTicket(project), f.addTicket(project)
 

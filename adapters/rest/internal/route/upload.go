@@ -8,6 +8,8 @@ import (
 	"mime"
 	"mime/multipart"
 	"net/http"
+	"regexp"
+	"strings"
 
 	"github.com/guildhall-hq/guildhall/core"
 )
@@ -44,10 +46,29 @@ func (u *Upload) open(call *Call, maxSize int64) error {
 	case content.part == nil:
 		return core.ErrInvalidInput.WithField(uploadField, "must be given")
 	}
-	// Part.FileName would keep only what follows the last slash.
-	_, params, _ = mime.ParseMediaType(content.part.Header.Get("Content-Disposition"))
-	*u = Upload{Name: params["filename"], MediaType: content.part.Header.Get("Content-Type"), Content: content}
+	_, name := namesOf(content.part)
+	*u = Upload{Name: name, MediaType: content.part.Header.Get("Content-Type"), Content: content}
 	return nil
+}
+
+// unescapedNames is how browsers and curl name a file. They escape no backslash,
+// so a name that ends in one is not valid MIME.
+var unescapedNames = regexp.MustCompile(`^form-data; name="([^"]*)"; filename="([^"]*)"$`)
+
+// namesOf returns a part's field and its whole file name. Part.FileName would keep
+// only what follows the last slash.
+func namesOf(part *multipart.Part) (field, file string) {
+	disposition := part.Header.Get("Content-Disposition")
+	_, params, err := mime.ParseMediaType(disposition)
+	field, file = params["name"], params["filename"]
+	if match := unescapedNames.FindStringSubmatch(disposition); match != nil {
+		if err != nil {
+			field, file = match[1], match[2]
+		}
+		// Their way to write a quote.
+		file = strings.ReplaceAll(file, "%22", `"`)
+	}
+	return field, file
 }
 
 type uploadContent struct {
@@ -74,11 +95,14 @@ func (c *uploadContent) Read(into []byte) (count int, err error) {
 func (c *uploadContent) nextFile() (*multipart.Part, error) {
 	for {
 		part, err := c.form.NextPart()
-		if err == io.EOF { //nolint:errorlint // As in Read.
+		if err == io.EOF {
 			return nil, nil
 		}
-		if err != nil || part.FormName() == uploadField {
-			return part, c.explain(err)
+		if err != nil {
+			return nil, c.explain(err)
+		}
+		if field, _ := namesOf(part); field == uploadField {
+			return part, nil
 		}
 	}
 }
