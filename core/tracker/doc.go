@@ -24,5 +24,6 @@
 //   - An approved time entry never changes.
 //   - Every attachment has its blob, and a blob without one is soon discarded.
 //   - Deleting a project deletes all that is in it. So does deleting a ticket,
-//     but its children and the time logged on it stay.
+//     but the time logged on it stays. So do the tickets linked to it: they lose
+//     the link as part of that one change, and keep their versions.
 package tracker
