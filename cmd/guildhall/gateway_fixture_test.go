@@ -37,7 +37,7 @@ func answerAsAProvider(w http.ResponseWriter, r *http.Request) {
 	switch path := r.URL.Path; {
 	case r.Header.Get("Authorization") != "Bearer "+providerKey && r.Header.Get("X-Api-Key") != providerKey:
 		w.WriteHeader(http.StatusUnauthorized)
-		write(w, `{"error":{"message":"wrong key: `+r.Header.Get("Authorization")+`","code":"invalid_api_key"}}`)
+		write(w, `{"error":{"message":"wrong key: `+r.Header.Get("Authorization")+`","type":"invalid_request_error","code":"invalid_api_key"}}`)
 	case path == "/v1/models":
 		write(w, `{"object":"list","data":[{"id":"small"},{"id":"large"}]}`)
 	case path == "/v1/embeddings":

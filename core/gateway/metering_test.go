@@ -80,7 +80,7 @@ func TestWhatFitsABudget(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			f, sent := newFixture(t), new(gateway.Dispatch)
-			f.haveLimits(gateway.Cap{}, changed(orgBudget, func(b *gateway.Budget) { b.Max = tokens(1e9) }), tt.budget)
+			f.haveLimits(gateway.Cap{}, changed(orgBudget, func(b *gateway.Budget) { b.Max = tokens(1e15) }), tt.budget)
 			f.haveSpent(gateway.Amount{})
 			if tt.want == nil {
 				f.usage.EXPECT().Add(anything, anything)
