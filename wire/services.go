@@ -10,6 +10,7 @@ import (
 
 	"github.com/google/wire"
 
+	"github.com/guildhall-hq/guildhall/adapters/config"
 	"github.com/guildhall-hq/guildhall/adapters/store"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/identity"
@@ -25,6 +26,8 @@ type Config struct {
 	DatabaseURL core.Secret
 	// Settings defaults to the default of every setting.
 	Settings *settings.Live
+	// Sections is what the settings files declare, such as the profiles of agents.
+	Sections config.Sections
 	// Logger defaults to slog's.
 	Logger *slog.Logger
 }

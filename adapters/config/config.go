@@ -49,8 +49,13 @@ func FlagName(key settings.Key) string { return strings.ReplaceAll(string(key), 
 
 // Load reads every layer but the database's. Its error names each key that is
 // unknown or has a bad value, and where it was given.
-func Load(sources Sources) (*settings.Live, error) {
-	given, err := readSystemFile(sources)
+func Load(sources Sources) (live *settings.Live, sections Sections, err error) {
+	live, err = load(sources, &sections)
+	return live, sections, err
+}
+
+func load(sources Sources, sections *Sections) (*settings.Live, error) {
+	given, err := readSystemFile(sources, sections)
 	if err != nil {
 		return nil, err
 	}
@@ -68,7 +73,7 @@ func Load(sources Sources) (*settings.Live, error) {
 		path = filepath.Join(located.Values.Data, userFileName)
 		given = append(given, settings.Assignment{Key: settings.KeyConfig, Text: path, Source: settings.SourceDefault})
 	}
-	fromFile, err := readFile(path, settings.SourceFile)
+	fromFile, err := readFile(path, settings.SourceFile, sections)
 	// Only the default file is optional: one that was asked for must be there.
 	if err != nil && (located.Values.Config != "" || !errors.Is(err, os.ErrNotExist)) {
 		return nil, fmt.Errorf("read the settings file: %w", err)
@@ -78,13 +83,13 @@ func Load(sources Sources) (*settings.Live, error) {
 
 // readSystemFile heeds the variable only when the usual file is absent, or else
 // anyone who can set a variable could undo what the file pins.
-func readSystemFile(sources Sources) ([]settings.Assignment, error) {
-	given, err := readFile(sources.SystemFile, settings.SourceSystem)
+func readSystemFile(sources Sources, sections *Sections) ([]settings.Assignment, error) {
+	given, err := readFile(sources.SystemFile, settings.SourceSystem, sections)
 	if errors.Is(err, os.ErrNotExist) {
 		given, err = nil, nil
 		for _, variable := range sources.Environment {
 			if path, _ := strings.CutPrefix(variable, systemFileVariable+"="); path != variable && path != "" {
-				given, err = readFile(path, settings.SourceSystem)
+				given, err = readFile(path, settings.SourceSystem, sections)
 			}
 		}
 	}

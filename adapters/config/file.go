@@ -20,9 +20,9 @@ import (
 
 const maxFileSize = 1 << 20
 
-// readFile returns the settings in a YAML file. The error for a file that does
+// readFile returns the settings in a YAML file, and adds its sections. The error for a file that does
 // not exist matches os.ErrNotExist.
-func readFile(path string, source settings.Source) ([]settings.Assignment, error) {
+func readFile(path string, source settings.Source, sections *Sections) ([]settings.Assignment, error) {
 	file, err := os.Open(path) //nolint:gosec // The operator chose the path.
 	if err != nil {
 		return nil, err
@@ -38,12 +38,17 @@ func readFile(path string, source settings.Source) ([]settings.Assignment, error
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
+	sections.files = append(sections.files, path)
 	var assignments []settings.Assignment
 	for pair := range slices.Chunk(top.Content, 2) {
+		if name := SectionName(pair[0].Value); slices.Contains(sectionNames, name) && sections.byName[name].file != path {
+			sections.add(name, pair[1], path)
+			continue
+		}
 		given := settings.Assignment{Key: settings.Key(pair[0].Value), Source: source, Origin: fmt.Sprintf("%s:%d", path, pair[0].Line)}
 		var problem error
 		given.Text, problem = textOf(pair[1], isList(given.Key))
-		if slices.ContainsFunc(assignments, func(a settings.Assignment) bool { return a.Key == given.Key }) {
+		if slices.Contains(sectionNames, SectionName(given.Key)) || slices.ContainsFunc(assignments, func(a settings.Assignment) bool { return a.Key == given.Key }) {
 			problem = errors.New("is given twice")
 		}
 		if problem != nil {

@@ -33,12 +33,15 @@ func configure(command *cobra.Command) (wire.Config, error) {
 			sources.Flags[definition.Key] = flag.Value.String()
 		}
 	}
-	live, err := config.Load(sources)
+	live, sections, err := config.Load(sources)
 	if err != nil {
 		return wire.Config{}, lifecycle.CannotStart(err)
 	}
 	values := live.Values()
-	return wire.Config{DataDir: values.Data, DatabaseURL: values.DatabaseURL, Settings: live, Logger: newLogger(command.ErrOrStderr(), live)}, nil
+	return wire.Config{
+		DataDir: values.Data, DatabaseURL: values.DatabaseURL,
+		Settings: live, Sections: sections, Logger: newLogger(command.ErrOrStderr(), live),
+	}, nil
 }
 
 // newLogger returns a logger that follows the setting log_level.

@@ -1,0 +1,98 @@
+package config
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+)
+
+// SectionName is a key of a settings file that holds a list of declarations
+// rather than a setting. No flag, variable or API call can give one.
+type SectionName string
+
+// The sections.
+const (
+	Repositories SectionName = "repositories"
+	Profiles     SectionName = "profiles"
+	ModelAliases SectionName = "model_aliases"
+)
+
+var sectionNames = []SectionName{Repositories, Profiles, ModelAliases}
+
+// Sections is what the settings files declare. A section of the system file
+// replaces that of the user file. The zero value declares nothing.
+type Sections struct {
+	byName map[SectionName]section
+	files  []string
+}
+
+type section struct {
+	list *yaml.Node
+	file string
+}
+
+// Files returns the settings files that were read.
+func (s Sections) Files() []string { return slices.Clone(s.files) }
+
+// add keeps the first file's section, the system file being read first.
+func (s *Sections) add(name SectionName, list *yaml.Node, file string) {
+	if s.byName == nil {
+		s.byName = map[SectionName]section{}
+	}
+	if _, given := s.byName[name]; !given {
+		s.byName[name] = section{list: list, file: file}
+	}
+}
+
+// Section decodes each item of a section into the struct T, by its yaml tags, and
+// has convert check it. dir is the folder of its file, for relative paths. An
+// error names the section, the file and the line.
+func Section[T, E any](sections Sections, name SectionName, convert func(item T, dir string) (E, error)) ([]E, error) {
+	found, given := sections.byName[name]
+	if !given || found.list.Tag == nullTag {
+		return nil, nil
+	}
+	fail := func(node *yaml.Node, err error) ([]E, error) {
+		return nil, fmt.Errorf("%s, at %s:%d: %w", name, found.file, node.Line, err)
+	}
+	dir, err := filepath.Abs(filepath.Dir(found.file))
+	if err != nil || found.list.Kind != yaml.SequenceNode {
+		return fail(found.list, cmp.Or(err, errors.New("must be a list")))
+	}
+	converted := make([]E, len(found.list.Content))
+	for i, node := range found.list.Content {
+		var item T
+		if err = cmp.Or(checkKeys[T](node), node.Decode(&item)); err == nil {
+			converted[i], err = convert(item, dir)
+		}
+		if err != nil {
+			return fail(node, err)
+		}
+	}
+	return converted, nil
+}
+
+// checkKeys refuses a mistyped key, which decoding a node would pass over.
+func checkKeys[T any](node *yaml.Node) error {
+	var given map[string]yaml.Node
+	if err := node.Decode(&given); err != nil {
+		return errors.New("each item must be a mapping, with each key once")
+	}
+	var known []string
+	for field := range reflect.TypeFor[T]().Fields() {
+		known = append(known, field.Tag.Get("yaml"))
+	}
+	for _, key := range slices.Sorted(maps.Keys(given)) {
+		if !slices.Contains(known, key) {
+			return fmt.Errorf("%s is not one of %s", key, strings.Join(known, ", "))
+		}
+	}
+	return nil
+}
