@@ -27,7 +27,7 @@ const (
 var gatewaySet = wire.NewSet(
 	gatewaystore.NewProviders, gatewaystore.NewAliases, gatewaystore.NewRoutes,
 	gatewaystore.NewBudgets, gatewaystore.NewCaps, gatewaystore.NewUsage, gatewaystore.NewAbandonedFinder,
-	llm.NewUpstream, gatewayMembers, localModelSet,
+	llm.NewUpstream, gatewayMembers, declaredAliases, localModelSet,
 
 	newProviderService, wire.Struct(new(gateway.ProviderDeps), "*"),
 	newAliasService, wire.Struct(new(gateway.AliasDeps), "*"),
@@ -91,12 +91,13 @@ type callParts struct {
 	Tickets  *ticketService
 	Files    *modelFileService
 	Host     gateway.ModelHost
+	Aliases  []gateway.Alias
 }
 
 func newCallService(routes gateway.RouteRepository, parts callParts) *callService {
 	return gateway.NewCallService(routes, gateway.CallDeps{
 		Runner: parts.Runner, Meter: parts.Usage, Requests: llm.NewRequestReader(), Upstream: parts.Upstream,
-		Tickets: bridge.NewGatewayTickets(parts.Tickets), Local: parts.Files, Host: parts.Host,
+		Tickets: bridge.NewGatewayTickets(parts.Tickets), Local: parts.Files, Host: parts.Host, Aliases: parts.Aliases,
 	})
 }
 

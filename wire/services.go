@@ -11,6 +11,7 @@ import (
 	"github.com/google/wire"
 
 	"github.com/guildhall-hq/guildhall/adapters/config"
+	"github.com/guildhall-hq/guildhall/adapters/config"
 	"github.com/guildhall-hq/guildhall/adapters/store"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/gateway"
@@ -27,6 +28,8 @@ type Config struct {
 	DatabaseURL core.Secret
 	// Settings defaults to the default of every setting.
 	Settings *settings.Live
+	// Sections is what the settings files declare, such as model aliases.
+	Sections config.Sections
 	// Sections is what the settings files declare, such as the profiles of agents.
 	Sections config.Sections
 	// Logger defaults to slog's.

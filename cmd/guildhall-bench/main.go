@@ -34,6 +34,7 @@ type suite struct {
 var suites = []suite{
 	{"throughput", measureThroughput},
 	{"growth", measureGrowth},
+	{"gateway", measureGateway},
 }
 
 func main() {
@@ -44,13 +45,20 @@ func main() {
 	flag.DurationVar(&opts.duration, "duration", 2*time.Second, "how long a turn lasts")
 	flag.StringVar(&opts.only, "only", "", "run only the suite with this name")
 	baselineDir := flag.String("baseline", "", "serve the baseline from this folder, and measure nothing")
+	upstream := flag.Bool("upstream", false, "serve an instant model provider, and measure nothing")
+	proxied := flag.String("proxy", "", "serve a bare reverse proxy to this URL, and measure nothing")
 	flag.Parse()
 
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	var err error
-	if *baselineDir != "" {
+	switch {
+	case *baselineDir != "":
 		err = serveBaseline(ctx, *baselineDir)
-	} else {
+	case *upstream:
+		err = serveUpstream(ctx)
+	case *proxied != "":
+		err = serveProxy(ctx, *proxied)
+	default:
 		err = runSuites(ctx, opts)
 	}
 	stop()

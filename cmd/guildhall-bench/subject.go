@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"net/http"
 	"os"
+	"path/filepath"
 )
 
 // subject is a running server that answers the tracker's routes, with what has been loaded into it.
@@ -44,7 +45,8 @@ func startGuildhall(ctx context.Context, opts options, dir string) (*subject, er
 
 // serveGuildhall keeps the rate limiter at work, with a limit that no load reaches.
 func serveGuildhall(ctx context.Context, opts options, dir string) (*process, error) {
-	return startProcess(ctx, opts.server, "serve", "--data", dir, "--listen", "127.0.0.1:0", "--rate-limit", "2000000000", "--forum-rate-limit", "0")
+	return startProcess(ctx, opts.server, "serve", "--data", dir, "--listen", "127.0.0.1:0", "--rate-limit", "2000000000", "--forum-rate-limit", "0",
+		"--egress-allow", "127.0.0.1/32", "--hub-cache", filepath.Join(dir, "hub"))
 }
 
 func startBaseline(ctx context.Context, dir string) (*subject, error) {

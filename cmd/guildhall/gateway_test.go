@@ -185,3 +185,15 @@ func TestNoKeyOrPromptIsKeptAndUsageSurvivesAShutdown(t *testing.T) {
 	restarted.chat(nil).want(200)
 	storetest.WantEqual(t, restarted.usage("model=small"), []usageTotal{{"small", 2, 0, 30, 40}})
 }
+
+func TestTheOperatorDeclaresAliasesForEveryOrg(t *testing.T) {
+	in := onSQLite(t)
+	in.writeFile("guildhall.yaml", "model_aliases: [{name: fast, model: small}, {name: fast, model: large}]")
+	wantMention(t, in.run(3, "serve").stderr.String(), "model_aliases", "guildhall.yaml:1")
+
+	in.writeFile("guildhall.yaml", "model_aliases: [{name: fast, model: small, defaults: {seed: 9007199254740993}}]")
+	owner := in.serve(allowLoopback).newOrg()
+	owner.addProvider(startProvider(t, func(w http.ResponseWriter, r *http.Request) { _, _ = io.Copy(w, r.Body) }), nil)
+
+	storetest.WantEqual(t, owner.atRoot().post(chatPath, object{"model": "fast"}).body, `{"model":"small","seed":9007199254740993}`)
+}

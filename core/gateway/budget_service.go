@@ -107,37 +107,45 @@ func (s *BudgetService[B, U]) Delete(ctx context.Context, actor core.ActorContex
 	})
 }
 
-// Raise adds to each of the actor's own budgets, for the rest of its period. It is
-// for another module that has checked their right to it, and needs no scope. It fails
-// with [core.ErrInvalidInput] or [ErrNoBudgetToRaise].
-func (s *BudgetService[B, U]) Raise(ctx context.Context, actor core.ActorContext, by Amount) error {
-	return core.Do(ctx, s.runner, actor, opRaiseBudget, func(ctx context.Context, w *core.Work) error {
-		if err := by.CheckRaise(); err != nil {
-			return err
+// Raise adds to each of the actor's own budgets for the rest of its period, and returns
+// when the last of those ends. It is for another module that has checked their right to
+// it, and needs no scope. It fails with [core.ErrInvalidInput] or [ErrNoBudgetToRaise].
+func (s *BudgetService[B, U]) Raise(ctx context.Context, actor core.ActorContext, by Amount) (time.Time, error) {
+	return core.Write(ctx, s.runner, actor, opRaiseBudget, func(ctx context.Context, w *core.Work) (until time.Time, _ error) {
+		if err := by.CheckRaise(""); err != nil {
+			return until, err
 		}
 		budgets, err := s.budgets.LockBinding(ctx, actor.OrgID, actor.UserID)
 		if err != nil {
-			return err
+			return until, err
 		}
-		var outcome error = ErrNoBudgetToRaise
 		for _, before := range budgets {
-			if after, raised := before.raised(by, w.Now()); raised && before.UserID != "" {
-				w.Audit(after.audit(actor, core.ActionUpdate, core.Diff(before.at(w.Now()).snapshot(), after.snapshot())))
-				if outcome = s.budgets.Update(ctx, after); outcome != nil {
-					break
-				}
+			after, raised := before.raised(by, w.Now())
+			if !raised || before.UserID == "" {
+				continue
+			}
+			w.Audit(after.audit(actor, core.ActionUpdate, core.Diff(before.at(w.Now()).snapshot(), after.snapshot())))
+			if err := s.budgets.Update(ctx, after); err != nil {
+				return until, err
+			}
+			if after.ExtraUntil.After(until) {
+				until = after.ExtraUntil
 			}
 		}
-		return outcome
+		if until.IsZero() {
+			return until, ErrNoBudgetToRaise
+		}
+		return until, nil
 	})
 }
 
 // CheckRaise fails with [core.ErrInvalidInput] unless a budget can be raised by the amount.
-func (a Amount) CheckRaise() error {
+// The fields that it blames begin with prefix.
+func (a Amount) CheckRaise(prefix string) error {
 	var check core.Check
-	check.That(a != Amount{}, "tokens", "or cost_micros must be more than 0")
-	checkAmounts(&check, "tokens", a.Tokens)
-	checkAmounts(&check, "cost_micros", a.CostMicros)
+	check.That(a != Amount{}, prefix+"tokens", "or cost_micros must be more than 0")
+	checkAmounts(&check, prefix+"tokens", a.Tokens)
+	checkAmounts(&check, prefix+"cost_micros", a.CostMicros)
 	return check.Err()
 }
 

@@ -97,7 +97,10 @@ func TestRaiseAddsToTheMembersOwnBudgetsForThePeriod(t *testing.T) {
 			}))
 			forumOnly := changed(member, func(a *core.ActorContext) { a.Scopes = []core.Scope{core.ScopeForumWrite} })
 
-			servicetest.WantSuccess(t, f.budgetService().Raise(t.Context(), forumOnly, gateway.Amount{Tokens: 50, CostMicros: 9}))
+			until, err := f.budgetService().Raise(t.Context(), forumOnly, gateway.Amount{Tokens: 50, CostMicros: 9})
+
+			servicetest.WantSuccess(t, err)
+			servicetest.WantEqual(t, until, midnight)
 			servicetest.WantEqual(t, string(f.Audited()[0].Changes[0].New), fmt.Sprint(tt.want))
 		})
 	}
@@ -108,7 +111,7 @@ func TestRaiseFailsWhenItWouldAddNothing(t *testing.T) {
 	inMoney := changed(budget, func(b *gateway.Budget) { b.Max = micros(5) })
 	f.budgets.EXPECT().LockBinding(anything, mocks.OrgID, member.UserID).Return([]gateway.Budget{orgBudget, inMoney}, nil)
 
-	f.WantFailure(f.budgetService().Raise(t.Context(), member, gateway.Amount{Tokens: 50}), gateway.ErrNoBudgetToRaise)
-	f.WantFailure(f.budgetService().Raise(t.Context(), member, gateway.Amount{}), core.ErrInvalidInput, "tokens")
-	f.WantFailure(f.budgetService().Raise(t.Context(), member, gateway.Amount{CostMicros: -1}), core.ErrInvalidInput, "cost_micros")
+	f.WantFailure(errOf(f.budgetService().Raise(t.Context(), member, gateway.Amount{Tokens: 50})), gateway.ErrNoBudgetToRaise)
+	f.WantFailure(errOf(f.budgetService().Raise(t.Context(), member, gateway.Amount{})), core.ErrInvalidInput, "tokens")
+	f.WantFailure(errOf(f.budgetService().Raise(t.Context(), member, gateway.Amount{CostMicros: -1})), core.ErrInvalidInput, "cost_micros")
 }

@@ -18,6 +18,8 @@ func TestTheDefaults(t *testing.T) {
 	servicetest.WantEqual(t, resolution.Values, settings.Values{
 		Data: "./data", Listen: "127.0.0.1:8080", LogLevel: slog.LevelInfo, LogFormat: settings.LogText, RateLimit: 6000, ForumRateLimit: 100,
 		Roles: []settings.NodeRole{settings.RoleServer, settings.RoleWorker, settings.RoleController},
+
+		HubURL: "https://huggingface.co", LlamaServer: "llama-server", LlamaIdleSeconds: 300,
 	})
 	servicetest.WantEqual(t, len(resolution.Entries), len(settings.Definitions()))
 	for i, definition := range settings.Definitions() {
@@ -32,6 +34,8 @@ func TestEverySettingFillsItsOwnField(t *testing.T) {
 		"public_url": "https://guildhall.example.com", "trusted_proxies": "192.0.2.0/24", "log_level": "warn", "log_format": "json",
 		"rate_limit": "1", "forum_rate_limit": "2", "egress_allow": "198.51.100.0/24", "roles": "worker",
 		"s3_url": "https://s3.example.com/files", "s3_region": "north", "s3_access_key": "access", "s3_secret_key": "secret",
+		"hub_url": "https://hub.example.com/", "hub_cache": "/srv/models", "hub_token": "token",
+		"llama_server": "/opt/llama", "llama_args": "-ts  1,2", "llama_idle_seconds": "3",
 	}) {
 		flags = append(flags, from(settings.SourceFlag, key, text))
 	}
@@ -45,6 +49,8 @@ func TestEverySettingFillsItsOwnField(t *testing.T) {
 		PublicURL: "https://guildhall.example.com", TrustedProxies: []netip.Prefix{netip.MustParsePrefix("192.0.2.0/24")},
 		LogLevel: slog.LevelWarn, LogFormat: settings.LogJSON, Roles: []settings.NodeRole{settings.RoleWorker},
 		S3URL: "https://s3.example.com/files", S3Region: "north", S3AccessKey: "access", S3SecretKey: "secret",
+		HubURL: "https://hub.example.com", HubCache: "/srv/models", HubToken: "token",
+		LlamaServer: "/opt/llama", LlamaArgs: []string{"-ts", "1,2"}, LlamaIdleSeconds: 3,
 		RateLimit: 1, ForumRateLimit: 2, EgressAllow: []netip.Prefix{netip.MustParsePrefix("198.51.100.0/24")},
 	}, cmpopts.EquateComparable(netip.Prefix{}))
 }
