@@ -5,6 +5,7 @@ import (
 
 	"github.com/google/wire"
 
+	"github.com/guildhall-hq/guildhall/adapters/bridge"
 	"github.com/guildhall-hq/guildhall/adapters/jobs"
 	"github.com/guildhall-hq/guildhall/adapters/passwords"
 	"github.com/guildhall-hq/guildhall/adapters/ratelimit"
@@ -22,6 +23,7 @@ var identitySet = wire.NewSet(
 	passwords.NewHasher, system.NewTokens,
 	ratelimit.New, wire.Bind(new(identity.Throttle), new(*ratelimit.Limiter)),
 	wire.Bind(new(tracker.MemberDirectory), new(*memberService)),
+	wire.Bind(new(bridge.Introducer), new(*memberService)),
 
 	newAuthService, wire.Struct(new(identity.AuthDeps), "*"),
 	newSetupService, wire.Struct(new(identity.SetupDeps), "*"),

@@ -12,6 +12,7 @@ import (
 
 	"github.com/guildhall-hq/guildhall/adapters/store"
 	"github.com/guildhall-hq/guildhall/core"
+	"github.com/guildhall-hq/guildhall/core/forum"
 	"github.com/guildhall-hq/guildhall/core/identity"
 	"github.com/guildhall-hq/guildhall/core/settings"
 	"github.com/guildhall-hq/guildhall/core/tracker"
@@ -57,8 +58,15 @@ type Services struct {
 	Attachments *tracker.AttachmentService[tracker.AttachmentRepository, tracker.TicketRepository]
 	TimeEntries *tracker.TimeEntryService[tracker.TimeEntryRepository, tracker.TicketRepository, tracker.ProjectRepository]
 
+	Posts         *forum.PostService[forum.PostRepository]
+	ForumComments *forum.CommentService[forum.CommentRepository, forum.PostRepository]
+	Voting        *forum.VotingService[forum.VoteRepository, forum.LedgerRepository]
+	ForumProfiles *forum.ProfileService[forum.ProfileRepository, forum.LedgerRepository]
+	Rewards       *forum.RewardService[forum.RewardRepository, forum.RedemptionRepository, forum.LedgerRepository]
+	Bans          *forum.BanService[forum.BanRepository]
+
 	// Runner lets a program's own use cases share a transaction with these.
 	Runner *core.Runner
 }
 
-var servicesSet = wire.NewSet(openDatabase, coreSet, settingsSet, identitySet, trackerSet, wire.Struct(new(Services), "*"))
+var servicesSet = wire.NewSet(openDatabase, coreSet, settingsSet, identitySet, trackerSet, forumSet, wire.Struct(new(Services), "*"))

@@ -8,15 +8,18 @@ package wire
 
 import (
 	"context"
+	"github.com/guildhall-hq/guildhall/adapters/bridge"
 	"github.com/guildhall-hq/guildhall/adapters/jobs"
 	"github.com/guildhall-hq/guildhall/adapters/passwords"
 	"github.com/guildhall-hq/guildhall/adapters/ratelimit"
 	"github.com/guildhall-hq/guildhall/adapters/store"
+	"github.com/guildhall-hq/guildhall/adapters/store/forumstore"
 	"github.com/guildhall-hq/guildhall/adapters/store/identitystore"
 	"github.com/guildhall-hq/guildhall/adapters/store/settingsstore"
 	"github.com/guildhall-hq/guildhall/adapters/store/trackerstore"
 	"github.com/guildhall-hq/guildhall/adapters/system"
 	"github.com/guildhall-hq/guildhall/core"
+	"github.com/guildhall-hq/guildhall/core/forum"
 	"github.com/guildhall-hq/guildhall/core/identity"
 	"github.com/guildhall-hq/guildhall/core/settings"
 	"github.com/guildhall-hq/guildhall/core/tracker"
@@ -190,29 +193,86 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Members: identityMemberService,
 	}
 	trackerTimeEntryService := newTimeEntryService(timeEntryRepository, ticketRepository, projectRepository, timeEntryDeps)
+	postRepository := forumstore.NewPosts(v)
+	standingRepository := forumstore.NewStandings(v)
+	profileRepository := forumstore.NewProfiles(v)
+	writeLimit := bridge.NewForumLimit(live)
+	gateDeps := forum.GateDeps{
+		Runner:    runner,
+		Standings: standingRepository,
+		Profiles:  profileRepository,
+		Limit:     writeLimit,
+	}
+	gate := forum.NewGate(gateDeps)
+	postDeps := forum.PostDeps{
+		Runner: runner,
+		Gate:   gate,
+	}
+	forumPostService := newPostService(postRepository, postDeps)
+	forumCommentRepository := forumstore.NewComments(v)
+	forumCommentDeps := forum.CommentDeps{
+		Runner: runner,
+		Gate:   gate,
+	}
+	commentService2 := newForumCommentService(forumCommentRepository, postRepository, forumCommentDeps)
+	voteRepository := forumstore.NewVotes(v)
+	ledgerRepository := forumstore.NewLedger(v)
+	votingDeps := forum.VotingDeps{
+		Gate: gate,
+	}
+	forumVotingService := newVotingService(voteRepository, ledgerRepository, votingDeps)
+	memberDirectory := bridge.NewForumMembers(identityMemberService)
+	profileDeps := forum.ProfileDeps{
+		Runner:  runner,
+		Members: memberDirectory,
+	}
+	profileService := newForumProfileService(profileRepository, ledgerRepository, profileDeps)
+	rewardRepository := forumstore.NewRewards(v)
+	redemptionRepository := forumstore.NewRedemptions(v)
+	perkRepository := forumstore.NewPerks(v)
+	forumRewardEffects := rewardEffects(perkRepository)
+	rewardDeps := forum.RewardDeps{
+		Runner:  runner,
+		Gate:    gate,
+		Effects: forumRewardEffects,
+	}
+	forumRewardService := newRewardService(rewardRepository, redemptionRepository, ledgerRepository, rewardDeps)
+	banRepository := forumstore.NewBans(v)
+	banDeps := forum.BanDeps{
+		Runner:  runner,
+		Gate:    gate,
+		Members: memberDirectory,
+	}
+	forumBanService := newBanService(banRepository, banDeps)
 	services := &Services{
-		Audit:       coreAuditService,
-		Receipts:    coreReceiptService,
-		Settings:    settingsSettingService,
-		Auth:        identityAuthService,
-		Setup:       identitySetupService,
-		Logins:      identityLoginService,
-		Accounts:    identityAccountService,
-		Orgs:        identityOrgService,
-		Members:     identityMemberService,
-		Agents:      identityAgentService,
-		Invites:     identityInviteService,
-		APIKeys:     identityAPIKeyService,
-		Sessions:    identitySessionService,
-		Projects:    v2,
-		Tickets:     trackerTicketService,
-		Comments:    trackerCommentService,
-		Activity:    trackerActivityService,
-		Blockers:    trackerBlockerService,
-		Leases:      trackerLeaseService,
-		Attachments: trackerAttachmentService,
-		TimeEntries: trackerTimeEntryService,
-		Runner:      runner,
+		Audit:         coreAuditService,
+		Receipts:      coreReceiptService,
+		Settings:      settingsSettingService,
+		Auth:          identityAuthService,
+		Setup:         identitySetupService,
+		Logins:        identityLoginService,
+		Accounts:      identityAccountService,
+		Orgs:          identityOrgService,
+		Members:       identityMemberService,
+		Agents:        identityAgentService,
+		Invites:       identityInviteService,
+		APIKeys:       identityAPIKeyService,
+		Sessions:      identitySessionService,
+		Projects:      v2,
+		Tickets:       trackerTicketService,
+		Comments:      trackerCommentService,
+		Activity:      trackerActivityService,
+		Blockers:      trackerBlockerService,
+		Leases:        trackerLeaseService,
+		Attachments:   trackerAttachmentService,
+		TimeEntries:   trackerTimeEntryService,
+		Posts:         forumPostService,
+		ForumComments: commentService2,
+		Voting:        forumVotingService,
+		ForumProfiles: profileService,
+		Rewards:       forumRewardService,
+		Bans:          forumBanService,
+		Runner:        runner,
 	}
 	return services, func() {
 		cleanup()
@@ -385,29 +445,86 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Members: identityMemberService,
 	}
 	trackerTimeEntryService := newTimeEntryService(timeEntryRepository, ticketRepository, projectRepository, timeEntryDeps)
+	postRepository := forumstore.NewPosts(v)
+	standingRepository := forumstore.NewStandings(v)
+	profileRepository := forumstore.NewProfiles(v)
+	writeLimit := bridge.NewForumLimit(live)
+	gateDeps := forum.GateDeps{
+		Runner:    runner,
+		Standings: standingRepository,
+		Profiles:  profileRepository,
+		Limit:     writeLimit,
+	}
+	gate := forum.NewGate(gateDeps)
+	postDeps := forum.PostDeps{
+		Runner: runner,
+		Gate:   gate,
+	}
+	forumPostService := newPostService(postRepository, postDeps)
+	forumCommentRepository := forumstore.NewComments(v)
+	forumCommentDeps := forum.CommentDeps{
+		Runner: runner,
+		Gate:   gate,
+	}
+	commentService2 := newForumCommentService(forumCommentRepository, postRepository, forumCommentDeps)
+	voteRepository := forumstore.NewVotes(v)
+	ledgerRepository := forumstore.NewLedger(v)
+	votingDeps := forum.VotingDeps{
+		Gate: gate,
+	}
+	forumVotingService := newVotingService(voteRepository, ledgerRepository, votingDeps)
+	memberDirectory := bridge.NewForumMembers(identityMemberService)
+	profileDeps := forum.ProfileDeps{
+		Runner:  runner,
+		Members: memberDirectory,
+	}
+	profileService := newForumProfileService(profileRepository, ledgerRepository, profileDeps)
+	rewardRepository := forumstore.NewRewards(v)
+	redemptionRepository := forumstore.NewRedemptions(v)
+	perkRepository := forumstore.NewPerks(v)
+	forumRewardEffects := rewardEffects(perkRepository)
+	rewardDeps := forum.RewardDeps{
+		Runner:  runner,
+		Gate:    gate,
+		Effects: forumRewardEffects,
+	}
+	forumRewardService := newRewardService(rewardRepository, redemptionRepository, ledgerRepository, rewardDeps)
+	banRepository := forumstore.NewBans(v)
+	banDeps := forum.BanDeps{
+		Runner:  runner,
+		Gate:    gate,
+		Members: memberDirectory,
+	}
+	forumBanService := newBanService(banRepository, banDeps)
 	services := &Services{
-		Audit:       coreAuditService,
-		Receipts:    coreReceiptService,
-		Settings:    settingsSettingService,
-		Auth:        identityAuthService,
-		Setup:       identitySetupService,
-		Logins:      identityLoginService,
-		Accounts:    identityAccountService,
-		Orgs:        identityOrgService,
-		Members:     identityMemberService,
-		Agents:      identityAgentService,
-		Invites:     identityInviteService,
-		APIKeys:     identityAPIKeyService,
-		Sessions:    identitySessionService,
-		Projects:    v2,
-		Tickets:     trackerTicketService,
-		Comments:    trackerCommentService,
-		Activity:    trackerActivityService,
-		Blockers:    trackerBlockerService,
-		Leases:      trackerLeaseService,
-		Attachments: trackerAttachmentService,
-		TimeEntries: trackerTimeEntryService,
-		Runner:      runner,
+		Audit:         coreAuditService,
+		Receipts:      coreReceiptService,
+		Settings:      settingsSettingService,
+		Auth:          identityAuthService,
+		Setup:         identitySetupService,
+		Logins:        identityLoginService,
+		Accounts:      identityAccountService,
+		Orgs:          identityOrgService,
+		Members:       identityMemberService,
+		Agents:        identityAgentService,
+		Invites:       identityInviteService,
+		APIKeys:       identityAPIKeyService,
+		Sessions:      identitySessionService,
+		Projects:      v2,
+		Tickets:       trackerTicketService,
+		Comments:      trackerCommentService,
+		Activity:      trackerActivityService,
+		Blockers:      trackerBlockerService,
+		Leases:        trackerLeaseService,
+		Attachments:   trackerAttachmentService,
+		TimeEntries:   trackerTimeEntryService,
+		Posts:         forumPostService,
+		ForumComments: commentService2,
+		Voting:        forumVotingService,
+		ForumProfiles: profileService,
+		Rewards:       forumRewardService,
+		Bans:          forumBanService,
+		Runner:        runner,
 	}
 	wireNodeDeps := nodeDeps{
 		Services: services,

@@ -27,6 +27,14 @@ type Member struct {
 	CreatedAt time.Time
 }
 
+// Introduction is as much of a member as another module may learn.
+type Introduction struct {
+	UserID core.UserID
+	Name   string
+	Kind   core.ActorKind
+	Role   core.Role
+}
+
 // UpdateMember is the input of [MemberService.Update].
 type UpdateMember struct {
 	UserID core.UserID

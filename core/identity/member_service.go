@@ -38,6 +38,19 @@ func (s *MemberService[M]) Confirm(ctx context.Context, actor core.ActorContext,
 	return err
 }
 
+// Introduce tells another module who those of the users are that are in the
+// actor's org. It gives no address, and needs no scope. Viewers may.
+func (s *MemberService[M]) Introduce(ctx context.Context, actor core.ActorContext, ids []core.UserID) ([]Introduction, error) {
+	return core.Read(ctx, s.runner, actor, opIntroduce, func(ctx context.Context) ([]Introduction, error) {
+		members, err := s.members.GetMany(ctx, actor.OrgID, ids)
+		introductions := make([]Introduction, len(members))
+		for i, member := range members {
+			introductions[i] = Introduction{UserID: member.UserID, Name: member.Name, Kind: member.Kind, Role: member.Role}
+		}
+		return introductions, err
+	})
+}
+
 // CountAdmins tells another module how many members are admins or owners, and
 // nothing more, so it needs no scope. Admins may.
 func (s *MemberService[M]) CountAdmins(ctx context.Context, actor core.ActorContext) (int, error) {

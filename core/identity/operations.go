@@ -24,6 +24,7 @@ var (
 	OpDeleteAgent = core.NewOperation("delete-agent", core.RoleAdmin, core.ScopeOrgAdmin).OrgWide()
 
 	opConfirmMember = core.NewOperation("confirm-member", core.RoleViewer, core.AnyScope)
+	opIntroduce     = core.NewOperation("introduce-members", core.RoleViewer, core.AnyScope)
 	opCountAdmins   = core.NewOperation("count-admins", core.RoleAdmin, core.AnyScope)
 )
 

@@ -23,6 +23,8 @@ type MemberRepository interface {
 	// Create fails with ErrAlreadyMember or ErrAgentNameTaken.
 	Create(ctx context.Context, member Member) error
 	Get(ctx context.Context, org core.OrgID, id core.UserID) (Member, error)
+	// GetMany returns those of the users who are members, in the order of their IDs.
+	GetMany(ctx context.Context, org core.OrgID, ids []core.UserID) ([]Member, error)
 	GetByEmail(ctx context.Context, org core.OrgID, email core.Email) (Member, error)
 	// GetForUpdate also keeps other writers from changing any member of the org
 	// until the transaction ends, so that CountRole stays true.

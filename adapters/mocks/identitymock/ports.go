@@ -206,6 +206,21 @@ func (mr *MockMemberRepositoryMockRecorder) GetForUpdate(ctx, org, id interface{
 	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "GetForUpdate", reflect.TypeOf((*MockMemberRepository)(nil).GetForUpdate), ctx, org, id)
 }
 
+// GetMany mocks base method.
+func (m *MockMemberRepository) GetMany(ctx context.Context, org core.OrgID, ids []core.UserID) ([]identity.Member, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "GetMany", ctx, org, ids)
+	ret0, _ := ret[0].([]identity.Member)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// GetMany indicates an expected call of GetMany.
+func (mr *MockMemberRepositoryMockRecorder) GetMany(ctx, org, ids interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "GetMany", reflect.TypeOf((*MockMemberRepository)(nil).GetMany), ctx, org, ids)
+}
+
 // List mocks base method.
 func (m *MockMemberRepository) List(ctx context.Context, org core.OrgID, kind core.ActorKind, window core.Window) ([]identity.Member, error) {
 	m.ctrl.T.Helper()

@@ -28,6 +28,10 @@ func (s members) Get(ctx context.Context, org core.OrgID, id core.UserID) (ident
 	return sqldb.One[memberRow](s.find(ctx, org, id), identity.ErrMemberNotFound)
 }
 
+func (s members) GetMany(ctx context.Context, org core.OrgID, ids []core.UserID) ([]identity.Member, error) {
+	return sqldb.All[memberRow](sqldb.InOrg(ctx, s.db, org).Where("user_id IN ?", ids).Order("user_id"))
+}
+
 func (s members) GetByEmail(ctx context.Context, org core.OrgID, email core.Email) (identity.Member, error) {
 	return sqldb.One[memberRow](sqldb.InOrg(ctx, s.db, org).Where("email = ?", email), identity.ErrMemberNotFound)
 }

@@ -87,4 +87,13 @@ func documentReply[R any](api huma.API, spec Spec, status int) {
 	}
 }
 
+func documentHeaders(api huma.API, spec Spec) {
+	for _, response := range registered(api, spec).Responses {
+		response.Headers = map[string]*huma.Header{}
+		for name, description := range spec.CountHeaders {
+			response.Headers[name] = &huma.Header{Description: description, Schema: &huma.Schema{Type: huma.TypeInteger}}
+		}
+	}
+}
+
 func binary() *huma.Schema { return &huma.Schema{Type: huma.TypeString, Format: "binary"} }

@@ -41,6 +41,8 @@ type Spec struct {
 	MaxUpload int64
 	// AlsoFile is the media type of the File that a JSON reply may stand for.
 	AlsoFile string
+	// CountHeaders describes, by name, the headers with a whole number that any reply may have.
+	CountHeaders map[string]string
 }
 
 // Request is what a handler is given: the call, its path, query and header
@@ -88,6 +90,7 @@ func Handle[P, B, R any](group Group, spec Spec, handler func(context.Context, R
 	})
 	documentBody[B](group.API, spec)
 	documentReply[R](group.API, spec, status)
+	documentHeaders(group.API, spec)
 }
 
 // extendDeadlines gives a slow transfer longer than the server gives other requests.

@@ -87,6 +87,14 @@ func OldestFirst(query *gorm.DB, idColumn string, window core.Window) *gorm.DB {
 	return query.Order(idColumn).Limit(window.Size)
 }
 
+// HighestFirst selects a window of a list in descending order of a rank, then of an ID.
+func HighestFirst(query *gorm.DB, rankColumn, idColumn string, window core.Window) *gorm.DB {
+	if window.After.ID != "" {
+		query = query.Where("("+rankColumn+", "+idColumn+") < (?, ?)", window.After.Rank, window.After.ID)
+	}
+	return query.Order(rankColumn + " DESC, " + idColumn + " DESC").Limit(window.Size)
+}
+
 // All runs a query for rows of type R.
 func All[R Row[E], E any](query *gorm.DB) ([]E, error) {
 	var rows []R
@@ -149,6 +157,15 @@ func first[E any](entities []E, err, notFound error) (none E, _ error) {
 // Update stores the named columns of row in the rows that query selects.
 func Update[R any](query *gorm.DB, row R, columns ...string) error {
 	return query.Model(&row).Select(columns).UpdateColumns(&row).Error
+}
+
+// Upsert inserts row or, if one has the same key already, stores the named columns in that.
+func Upsert[R any](query *gorm.DB, row R, key []string, columns ...string) error {
+	conflict := clause.OnConflict{DoUpdates: clause.AssignmentColumns(columns)}
+	for _, name := range key {
+		conflict.Columns = append(conflict.Columns, clause.Column{Name: name})
+	}
+	return query.Clauses(conflict).Create(&row).Error
 }
 
 // Count returns how many rows a statement touched.

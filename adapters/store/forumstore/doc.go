@@ -1,0 +1,2 @@
+// Package forumstore keeps the forum's data in SQL.
+package forumstore
