@@ -199,3 +199,13 @@ func TestOwnersCountAsAdmins(t *testing.T) {
 	f.members.EXPECT().CountRole(anyCtx, admin.OrgID, core.RoleAdmin).Return(0, errDisk)
 	f.WantFailure(errOf(f.memberService().CountAdmins(t.Context(), admin)), core.ErrInternal)
 }
+
+func TestIntroduceGivesNoAddress(t *testing.T) {
+	f, asked := newFixture(t), []core.UserID{member.UserID, agent.UserID}
+	f.members.EXPECT().GetMany(anyCtx, viewer.OrgID, asked).Return([]identity.Member{rowOf(member)}, nil)
+
+	got, err := f.memberService().Introduce(t.Context(), viewer, asked)
+
+	servicetest.WantSuccess(t, err)
+	servicetest.WantEqual(t, got, []identity.Introduction{{UserID: member.UserID, Name: member.Name, Kind: core.ActorPerson, Role: core.RoleMember}})
+}

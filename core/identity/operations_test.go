@@ -1,35 +1,16 @@
 package identity_test
 
 import (
-	"context"
-	"slices"
 	"testing"
-	"time"
 
-	"github.com/guildhall-hq/guildhall/adapters/mocks"
 	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/identity"
 )
 
-var errAdmitted = core.NewError(core.KindInternal, "ADMITTED", "the caller passed every check")
-
-// turnstile is a transactor that stops whoever gets as far as a transaction.
-type turnstile struct{}
-
-func (turnstile) Read(context.Context, core.OrgID, func(context.Context) error) error {
-	return errAdmitted
-}
-
-func (turnstile) Write(context.Context, core.OrgID, func(context.Context) error) error {
-	return errAdmitted
-}
-
-func (turnstile) NewID(time.Time) core.ID { return firstID }
-
 func TestWhoMayCallEachMethod(t *testing.T) {
 	f := newFixture(t)
-	f.Runner = core.NewRunner(core.RunnerDeps{Transactor: turnstile{}, IDs: turnstile{}, Clock: f.Clock})
+	f.Runner = servicetest.Turnstile()
 	ctx, orgs, members, agents := t.Context(), f.orgService(), f.memberService(), f.agentService()
 	invites, keys, sessions, accounts := f.inviteService(), f.keyService(), f.sessionService(), f.accountService()
 	var page core.PageRequest
@@ -49,6 +30,7 @@ func TestWhoMayCallEachMethod(t *testing.T) {
 		"confirm a member": {"viewer", core.AnyScope, false, func(a actor) error { return members.Confirm(ctx, a, "") }},
 		"count admins":     {"admin", core.AnyScope, false, func(a actor) error { return errOf(members.CountAdmins(ctx, a)) }},
 		"list members":     {"viewer", "org:read", false, func(a actor) error { return errOf(members.List(ctx, a, page)) }},
+		"introduce":        {"viewer", core.AnyScope, false, func(a actor) error { return errOf(members.Introduce(ctx, a, nil)) }},
 		"update a member":  {"admin", "org:admin", true, func(a actor) error { return errOf(members.Update(ctx, a, identity.UpdateMember{})) }},
 		"remove a member":  {"admin", "org:admin", true, func(a actor) error { return members.Remove(ctx, a, "") }},
 
@@ -77,22 +59,7 @@ func TestWhoMayCallEachMethod(t *testing.T) {
 	}
 	for name, tt := range tests {
 		t.Run(name, func(t *testing.T) {
-			least := withScopes(mocks.Person(tt.role), tt.scope)
-			servicetest.WantError(t, tt.call(least), errAdmitted)
-			servicetest.WantError(t, tt.call(actor{}), core.ErrUnauthenticated)
-
-			for _, lower := range core.Roles()[:slices.Index(core.Roles(), tt.role)] {
-				servicetest.WantError(t, tt.call(mocks.Person(lower)), core.ErrInsufficientRole)
-			}
-			if tt.scope != core.AnyScope {
-				others := slices.DeleteFunc(core.Scopes(), func(scope core.Scope) bool { return scope.Includes(tt.scope) })
-				servicetest.WantError(t, tt.call(withScopes(least, others...)), core.ErrInsufficientScope)
-			}
-			if err := tt.call(limitedTo(least, "project")); tt.orgWide {
-				servicetest.WantError(t, err, core.ErrProjectLimited)
-			} else {
-				servicetest.WantError(t, err, errAdmitted)
-			}
+			servicetest.WantAccess(t, tt.role, tt.scope, tt.orgWide, tt.call)
 		})
 	}
 }

@@ -1,34 +1,18 @@
 package tracker_test
 
 import (
-	"context"
-	"slices"
 	"testing"
 
-	"github.com/guildhall-hq/guildhall/adapters/mocks"
 	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/tracker"
 )
 
-var errAdmitted = core.NewError(core.KindInternal, "ADMITTED", "the caller passed every check")
-
-// turnstile is a transactor that stops whoever gets as far as a transaction.
-type turnstile struct{}
-
-func (turnstile) Read(context.Context, core.OrgID, func(context.Context) error) error {
-	return errAdmitted
-}
-
-func (turnstile) Write(context.Context, core.OrgID, func(context.Context) error) error {
-	return errAdmitted
-}
-
 func errOf[T any](_ T, err error) error { return err }
 
 func TestWhoMayCallEachMethod(t *testing.T) {
 	f := newFixture(t)
-	f.Runner = core.NewRunner(core.RunnerDeps{Transactor: turnstile{}})
+	f.Runner = servicetest.Turnstile()
 	ctx, projects, tickets, comments := t.Context(), f.projectService(), f.ticketService(), f.commentService()
 	blockers, leases, files, entries := f.blockerService(), f.leaseService(), f.attachmentService(), f.timeService()
 	var page core.PageRequest
@@ -90,22 +74,7 @@ func TestWhoMayCallEachMethod(t *testing.T) {
 	}
 	for name, tt := range tests {
 		t.Run(name, func(t *testing.T) {
-			least := withScopes(mocks.Person(tt.role), tt.scope)
-			servicetest.WantError(t, tt.call(least), errAdmitted)
-			servicetest.WantError(t, tt.call(actor{}), core.ErrUnauthenticated)
-
-			for _, lower := range core.Roles()[:slices.Index(core.Roles(), tt.role)] {
-				servicetest.WantError(t, tt.call(mocks.Person(lower)), core.ErrInsufficientRole)
-			}
-			if tt.scope != core.AnyScope {
-				others := slices.DeleteFunc(core.Scopes(), func(scope core.Scope) bool { return scope.Includes(tt.scope) })
-				servicetest.WantError(t, tt.call(withScopes(least, others...)), core.ErrInsufficientScope)
-			}
-			if err := tt.call(limitedTo(least, project.ID)); tt.orgWide {
-				servicetest.WantError(t, err, core.ErrProjectLimited)
-			} else {
-				servicetest.WantError(t, err, errAdmitted)
-			}
+			servicetest.WantAccess(t, tt.role, tt.scope, tt.orgWide, tt.call)
 		})
 	}
 }
