@@ -119,3 +119,13 @@ func TestChangesToAMemberStayInTheirOrg(t *testing.T) {
 		neighbour.checkSessions(there, keptSession)
 	})
 }
+
+func TestGetManyFindsOnlyThoseAskedForInTheOrg(t *testing.T) {
+	onEachDatabase(t, func(t *testing.T, f *fixture) {
+		first, _, last := f.addPerson(), f.addPerson(), f.addPerson()
+		asked := []core.UserID{last.UserID, storetest.NewID[core.UserID](), first.UserID}
+		storetest.CheckFound(t, f.org, f.members.GetMany, f.org.ID, asked, []identity.Member{first, last})
+		storetest.CheckFound(t, f.org, f.members.GetMany, f.org.ID, nil, nil)
+		storetest.CheckFound(t, f.org, f.members.GetMany, f.org.Neighbour().ID, asked, nil)
+	})
+}
