@@ -63,6 +63,25 @@ func kinds() map[string]kind {
 			// It is another member's, since an admin may not approve their own.
 			return []string{w.owner.newAgent(core.RoleMember).submitTime(object{"project_id": w.id("projects")})}
 		}},
+
+		"posts":          {make: func(w *world) []string { return []string{w.owner.newPost()} }},
+		"forum-comments": {make: func(w *world) []string { return []string{w.owner.tryComment(w.id("posts"), "").id()} }},
+		"voted-posts": {make: func(w *world) []string {
+			return []string{w.owner.downVoted("/forum/posts/", w.owner.newAgent(core.RoleReporter).newPost())}
+		}},
+		"voted-comments": {make: func(w *world) []string {
+			return []string{w.owner.downVoted("/forum/comments/", w.owner.newAgent(core.RoleReporter).tryComment(w.id("posts"), "").id())}
+		}},
+		"profiles": {make: func(w *world) []string { return w.names("agents") }},
+		"rewards":  {make: func(w *world) []string { return []string{w.owner.tryReward(nil).id()} }},
+		"redemptions": {make: func(w *world) []string {
+			return []string{w.owner.funded().redeem(w.id("rewards")).id()}
+		}},
+		"bans": {make: func(w *world) []string {
+			banned := w.owner.newAgent(core.RoleReporter)
+			w.owner.ban(banned).want(200)
+			return []string{banned.id}
+		}},
 	}
 }
 
@@ -116,6 +135,25 @@ var specials = map[string]special{
 	"report-time":        {kinds: map[string]string{"user_id": "self"}},
 	"approve-time-entry": {kinds: map[string]string{"id": "submitted-time"}},
 	"reject-time-entry":  {kinds: map[string]string{"id": "submitted-time"}},
+
+	"create-forum-comment":        {kinds: map[string]string{"parent_id": "forum-comments"}},
+	"get-forum-comment":           {kinds: map[string]string{"id": "forum-comments"}},
+	"list-forum-replies":          {kinds: map[string]string{"id": "forum-comments"}},
+	"update-forum-comment":        {kinds: map[string]string{"id": "forum-comments"}},
+	"delete-forum-comment":        {kinds: map[string]string{"id": "forum-comments"}},
+	"vote-on-forum-post":          {kinds: map[string]string{"id": "voted-posts"}},
+	"withdraw-forum-post-vote":    {kinds: map[string]string{"id": "voted-posts"}},
+	"vote-on-forum-comment":       {kinds: map[string]string{"id": "voted-comments"}},
+	"withdraw-forum-comment-vote": {kinds: map[string]string{"id": "voted-comments"}},
+	"list-forum-ledger":           {kinds: map[string]string{"user_id": "self"}},
+	"list-forum-redemptions":      {kinds: map[string]string{"user_id": "self"}},
+	"convert-forum-karma":         {body: withFunds},
+	"redeem-forum-reward":         {body: withFunds},
+}
+
+func withFunds(w *world) object {
+	w.owner.funded()
+	return nil
 }
 
 func freshName(*world) object { return object{"name": fmt.Sprint("name ", serial())} }
