@@ -42,7 +42,7 @@ func newClient(base, key string) *client {
 }
 
 // do reads the whole reply, and decodes it only if asked to.
-func (c *client) do(ctx context.Context, call call, into *created) (err error) {
+func (c *client) do(ctx context.Context, call call, into any) (err error) {
 	request, err := http.NewRequestWithContext(ctx, call.method, c.base+call.path, strings.NewReader(call.body))
 	if err != nil {
 		return err

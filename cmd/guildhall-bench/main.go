@@ -20,6 +20,7 @@ import (
 type options struct {
 	server   string
 	tickets  int
+	posts    int
 	rounds   int
 	duration time.Duration
 	only     string
@@ -34,12 +35,14 @@ type suite struct {
 var suites = []suite{
 	{"throughput", measureThroughput},
 	{"growth", measureGrowth},
+	{"feed", measureFeed},
 }
 
 func main() {
 	var opts options
 	flag.StringVar(&opts.server, "server", "bin/guildhall", "the binary to measure")
 	flag.IntVar(&opts.tickets, "tickets", 10_000, "how many tickets to load")
+	flag.IntVar(&opts.posts, "posts", 10_000, "how many forum posts to load")
 	flag.IntVar(&opts.rounds, "rounds", 5, "how many turns each side gets; the median counts")
 	flag.DurationVar(&opts.duration, "duration", 2*time.Second, "how long a turn lasts")
 	flag.StringVar(&opts.only, "only", "", "run only the suite with this name")
@@ -65,8 +68,8 @@ func runSuites(ctx context.Context, opts options) error {
 	if len(chosen) == 0 {
 		return fmt.Errorf("there is no suite named %q", opts.only)
 	}
-	if opts.tickets < 1 || opts.rounds < 1 || opts.duration <= 0 {
-		return errors.New("-tickets, -rounds and -duration must be positive")
+	if opts.tickets < 1 || opts.posts < 1 || opts.rounds < 1 || opts.duration <= 0 {
+		return errors.New("-tickets, -posts, -rounds and -duration must be positive")
 	}
 	fmt.Printf("%s/%s, %d cores, %s; %d connections; median of %d turns of %s\n",
 		runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), runtime.Version(), connections, opts.rounds, opts.duration)
