@@ -11,9 +11,9 @@ import (
 	"github.com/google/wire"
 
 	"github.com/guildhall-hq/guildhall/adapters/config"
-	"github.com/guildhall-hq/guildhall/adapters/config"
 	"github.com/guildhall-hq/guildhall/adapters/store"
 	"github.com/guildhall-hq/guildhall/core"
+	"github.com/guildhall-hq/guildhall/core/forum"
 	"github.com/guildhall-hq/guildhall/core/gateway"
 	"github.com/guildhall-hq/guildhall/core/identity"
 	"github.com/guildhall-hq/guildhall/core/settings"
@@ -28,8 +28,6 @@ type Config struct {
 	DatabaseURL core.Secret
 	// Settings defaults to the default of every setting.
 	Settings *settings.Live
-	// Sections is what the settings files declare, such as model aliases.
-	Sections config.Sections
 	// Sections is what the settings files declare, such as the profiles of agents.
 	Sections config.Sections
 	// Logger defaults to slog's.
@@ -64,6 +62,13 @@ type Services struct {
 	Attachments *tracker.AttachmentService[tracker.AttachmentRepository, tracker.TicketRepository]
 	TimeEntries *tracker.TimeEntryService[tracker.TimeEntryRepository, tracker.TicketRepository, tracker.ProjectRepository]
 
+	Posts         *forum.PostService[forum.PostRepository]
+	ForumComments *forum.CommentService[forum.CommentRepository, forum.PostRepository]
+	Voting        *forum.VotingService[forum.VoteRepository, forum.LedgerRepository]
+	ForumProfiles *forum.ProfileService[forum.ProfileRepository, forum.LedgerRepository]
+	Rewards       *forum.RewardService[forum.RewardRepository, forum.RedemptionRepository, forum.LedgerRepository]
+	Bans          *forum.BanService[forum.BanRepository]
+
 	Providers    *gateway.ProviderService[gateway.ProviderRepository]
 	ModelAliases *gateway.AliasService[gateway.AliasRepository]
 	Budgets      *gateway.BudgetService[gateway.BudgetRepository, gateway.UsageRepository]
@@ -78,4 +83,4 @@ type Services struct {
 	vault *store.Vault
 }
 
-var servicesSet = wire.NewSet(openDatabase, coreSet, outsideSet, settingsSet, identitySet, trackerSet, gatewaySet, wire.Struct(new(Services), "*"))
+var servicesSet = wire.NewSet(openDatabase, coreSet, outsideSet, settingsSet, identitySet, trackerSet, forumSet, gatewaySet, wire.Struct(new(Services), "*"))

@@ -8,6 +8,7 @@ package wire
 
 import (
 	"context"
+	"github.com/guildhall-hq/guildhall/adapters/bridge"
 	"github.com/guildhall-hq/guildhall/adapters/gguf"
 	"github.com/guildhall-hq/guildhall/adapters/hub"
 	"github.com/guildhall-hq/guildhall/adapters/jobs"
@@ -15,12 +16,14 @@ import (
 	"github.com/guildhall-hq/guildhall/adapters/passwords"
 	"github.com/guildhall-hq/guildhall/adapters/ratelimit"
 	"github.com/guildhall-hq/guildhall/adapters/store"
+	"github.com/guildhall-hq/guildhall/adapters/store/forumstore"
 	"github.com/guildhall-hq/guildhall/adapters/store/gatewaystore"
 	"github.com/guildhall-hq/guildhall/adapters/store/identitystore"
 	"github.com/guildhall-hq/guildhall/adapters/store/settingsstore"
 	"github.com/guildhall-hq/guildhall/adapters/store/trackerstore"
 	"github.com/guildhall-hq/guildhall/adapters/system"
 	"github.com/guildhall-hq/guildhall/core"
+	"github.com/guildhall-hq/guildhall/core/forum"
 	"github.com/guildhall-hq/guildhall/core/gateway"
 	"github.com/guildhall-hq/guildhall/core/identity"
 	"github.com/guildhall-hq/guildhall/core/settings"
@@ -195,17 +198,76 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Members: identityMemberService,
 	}
 	trackerTimeEntryService := newTimeEntryService(timeEntryRepository, ticketRepository, projectRepository, timeEntryDeps)
+	postRepository := forumstore.NewPosts(v)
+	standingRepository := forumstore.NewStandings(v)
+	profileRepository := forumstore.NewProfiles(v)
+	writeLimit := bridge.NewForumLimit(live)
+	gateDeps := forum.GateDeps{
+		Runner:    runner,
+		Standings: standingRepository,
+		Profiles:  profileRepository,
+		Limit:     writeLimit,
+	}
+	gate := forum.NewGate(gateDeps)
+	postDeps := forum.PostDeps{
+		Runner: runner,
+		Gate:   gate,
+	}
+	forumPostService := newPostService(postRepository, postDeps)
+	forumCommentRepository := forumstore.NewComments(v)
+	forumCommentDeps := forum.CommentDeps{
+		Runner: runner,
+		Gate:   gate,
+	}
+	commentService2 := newForumCommentService(forumCommentRepository, postRepository, forumCommentDeps)
+	voteRepository := forumstore.NewVotes(v)
+	ledgerRepository := forumstore.NewLedger(v)
+	votingDeps := forum.VotingDeps{
+		Gate: gate,
+	}
+	forumVotingService := newVotingService(voteRepository, ledgerRepository, votingDeps)
+	memberDirectory := bridge.NewForumMembers(identityMemberService)
+	profileDeps := forum.ProfileDeps{
+		Runner:  runner,
+		Members: memberDirectory,
+	}
+	profileService := newForumProfileService(profileRepository, ledgerRepository, profileDeps)
+	rewardRepository := forumstore.NewRewards(v)
+	redemptionRepository := forumstore.NewRedemptions(v)
+	perkRepository := forumstore.NewPerks(v)
+	budgetRepository := gatewaystore.NewBudgets(v)
+	usageRepository := gatewaystore.NewUsage(v)
+	gatewayMemberDirectory := gatewayMembers(identityMemberService)
+	budgetDeps := gateway.BudgetDeps{
+		Runner:  runner,
+		Members: gatewayMemberDirectory,
+	}
+	v3 := newBudgetService(budgetRepository, usageRepository, budgetDeps)
+	forumRewardEffects := rewardEffects(perkRepository, v3)
+	rewardDeps := forum.RewardDeps{
+		Runner:  runner,
+		Gate:    gate,
+		Effects: forumRewardEffects,
+	}
+	forumRewardService := newRewardService(rewardRepository, redemptionRepository, ledgerRepository, rewardDeps)
+	banRepository := forumstore.NewBans(v)
+	banDeps := forum.BanDeps{
+		Runner:  runner,
+		Gate:    gate,
+		Members: memberDirectory,
+	}
+	forumBanService := newBanService(banRepository, banDeps)
 	keyStore, err := masterKeys(config, live)
 	if err != nil {
 		cleanup()
 		return nil, nil, err
 	}
-	v3, err := store.OpenVault(ctx, v, keyStore)
+	v4, err := store.OpenVault(ctx, v, keyStore)
 	if err != nil {
 		cleanup()
 		return nil, nil, err
 	}
-	providerRepository := gatewaystore.NewProviders(v, v3)
+	providerRepository := gatewaystore.NewProviders(v, v4)
 	client := guardedClient(live)
 	upstream := llm.NewUpstream(client)
 	providerDeps := gateway.ProviderDeps{
@@ -218,14 +280,6 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Runner: runner,
 	}
 	gatewayAliasService := newAliasService(aliasRepository, aliasDeps)
-	budgetRepository := gatewaystore.NewBudgets(v)
-	usageRepository := gatewaystore.NewUsage(v)
-	memberDirectory := gatewayMembers(identityMemberService)
-	budgetDeps := gateway.BudgetDeps{
-		Runner:  runner,
-		Members: memberDirectory,
-	}
-	gatewayBudgetService := newBudgetService(budgetRepository, usageRepository, budgetDeps)
 	capRepository := gatewaystore.NewCaps(v)
 	abandonedFinder := gatewaystore.NewAbandonedFinder(v)
 	usageDeps := gateway.UsageDeps{
@@ -234,7 +288,7 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Logger:    logger,
 	}
 	gatewayUsageService, cleanup2 := newUsageService(usageRepository, budgetRepository, capRepository, usageDeps)
-	routeRepository, err := gatewaystore.NewRoutes(v, v3)
+	routeRepository, err := gatewaystore.NewRoutes(v, v4)
 	if err != nil {
 		cleanup2()
 		cleanup()
@@ -249,15 +303,23 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Cache:     gatewayModelCache,
 		Inspector: inspector,
 	}
-	v4 := newModelFileService(modelFileRepository, modelFileDeps)
+	v5 := newModelFileService(modelFileRepository, modelFileDeps)
 	gatewayModelHost, cleanup3 := modelHost(live, logger)
+	v6, err := declaredAliases(config)
+	if err != nil {
+		cleanup3()
+		cleanup2()
+		cleanup()
+		return nil, nil, err
+	}
 	wireCallParts := callParts{
 		Runner:   runner,
 		Usage:    gatewayUsageService,
 		Upstream: upstream,
 		Tickets:  trackerTicketService,
-		Files:    v4,
+		Files:    v5,
 		Host:     gatewayModelHost,
+		Aliases:  v6,
 	}
 	gatewayCallService := newCallService(routeRepository, wireCallParts)
 	pullRepository := gatewaystore.NewPulls(v)
@@ -268,36 +330,42 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 	}
 	gatewayPullService := newPullService(pullRepository, pullDeps)
 	services := &Services{
-		Audit:        coreAuditService,
-		Receipts:     coreReceiptService,
-		Settings:     settingsSettingService,
-		Auth:         identityAuthService,
-		Setup:        identitySetupService,
-		Logins:       identityLoginService,
-		Accounts:     identityAccountService,
-		Orgs:         identityOrgService,
-		Members:      identityMemberService,
-		Agents:       identityAgentService,
-		Invites:      identityInviteService,
-		APIKeys:      identityAPIKeyService,
-		Sessions:     identitySessionService,
-		Projects:     v2,
-		Tickets:      trackerTicketService,
-		Comments:     trackerCommentService,
-		Activity:     trackerActivityService,
-		Blockers:     trackerBlockerService,
-		Leases:       trackerLeaseService,
-		Attachments:  trackerAttachmentService,
-		TimeEntries:  trackerTimeEntryService,
-		Providers:    gatewayProviderService,
-		ModelAliases: gatewayAliasService,
-		Budgets:      gatewayBudgetService,
-		Usage:        gatewayUsageService,
-		Models:       gatewayCallService,
-		ModelPulls:   gatewayPullService,
-		ModelFiles:   v4,
-		Runner:       runner,
-		vault:        v3,
+		Audit:         coreAuditService,
+		Receipts:      coreReceiptService,
+		Settings:      settingsSettingService,
+		Auth:          identityAuthService,
+		Setup:         identitySetupService,
+		Logins:        identityLoginService,
+		Accounts:      identityAccountService,
+		Orgs:          identityOrgService,
+		Members:       identityMemberService,
+		Agents:        identityAgentService,
+		Invites:       identityInviteService,
+		APIKeys:       identityAPIKeyService,
+		Sessions:      identitySessionService,
+		Projects:      v2,
+		Tickets:       trackerTicketService,
+		Comments:      trackerCommentService,
+		Activity:      trackerActivityService,
+		Blockers:      trackerBlockerService,
+		Leases:        trackerLeaseService,
+		Attachments:   trackerAttachmentService,
+		TimeEntries:   trackerTimeEntryService,
+		Posts:         forumPostService,
+		ForumComments: commentService2,
+		Voting:        forumVotingService,
+		ForumProfiles: profileService,
+		Rewards:       forumRewardService,
+		Bans:          forumBanService,
+		Providers:     gatewayProviderService,
+		ModelAliases:  gatewayAliasService,
+		Budgets:       v3,
+		Usage:         gatewayUsageService,
+		Models:        gatewayCallService,
+		ModelPulls:    gatewayPullService,
+		ModelFiles:    v5,
+		Runner:        runner,
+		vault:         v4,
 	}
 	return services, func() {
 		cleanup3()
@@ -472,17 +540,76 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Members: identityMemberService,
 	}
 	trackerTimeEntryService := newTimeEntryService(timeEntryRepository, ticketRepository, projectRepository, timeEntryDeps)
+	postRepository := forumstore.NewPosts(v)
+	standingRepository := forumstore.NewStandings(v)
+	profileRepository := forumstore.NewProfiles(v)
+	writeLimit := bridge.NewForumLimit(live)
+	gateDeps := forum.GateDeps{
+		Runner:    runner,
+		Standings: standingRepository,
+		Profiles:  profileRepository,
+		Limit:     writeLimit,
+	}
+	gate := forum.NewGate(gateDeps)
+	postDeps := forum.PostDeps{
+		Runner: runner,
+		Gate:   gate,
+	}
+	forumPostService := newPostService(postRepository, postDeps)
+	forumCommentRepository := forumstore.NewComments(v)
+	forumCommentDeps := forum.CommentDeps{
+		Runner: runner,
+		Gate:   gate,
+	}
+	commentService2 := newForumCommentService(forumCommentRepository, postRepository, forumCommentDeps)
+	voteRepository := forumstore.NewVotes(v)
+	ledgerRepository := forumstore.NewLedger(v)
+	votingDeps := forum.VotingDeps{
+		Gate: gate,
+	}
+	forumVotingService := newVotingService(voteRepository, ledgerRepository, votingDeps)
+	memberDirectory := bridge.NewForumMembers(identityMemberService)
+	profileDeps := forum.ProfileDeps{
+		Runner:  runner,
+		Members: memberDirectory,
+	}
+	profileService := newForumProfileService(profileRepository, ledgerRepository, profileDeps)
+	rewardRepository := forumstore.NewRewards(v)
+	redemptionRepository := forumstore.NewRedemptions(v)
+	perkRepository := forumstore.NewPerks(v)
+	budgetRepository := gatewaystore.NewBudgets(v)
+	usageRepository := gatewaystore.NewUsage(v)
+	gatewayMemberDirectory := gatewayMembers(identityMemberService)
+	budgetDeps := gateway.BudgetDeps{
+		Runner:  runner,
+		Members: gatewayMemberDirectory,
+	}
+	v3 := newBudgetService(budgetRepository, usageRepository, budgetDeps)
+	forumRewardEffects := rewardEffects(perkRepository, v3)
+	rewardDeps := forum.RewardDeps{
+		Runner:  runner,
+		Gate:    gate,
+		Effects: forumRewardEffects,
+	}
+	forumRewardService := newRewardService(rewardRepository, redemptionRepository, ledgerRepository, rewardDeps)
+	banRepository := forumstore.NewBans(v)
+	banDeps := forum.BanDeps{
+		Runner:  runner,
+		Gate:    gate,
+		Members: memberDirectory,
+	}
+	forumBanService := newBanService(banRepository, banDeps)
 	keyStore, err := masterKeys(config, live)
 	if err != nil {
 		cleanup()
 		return nil, nil, err
 	}
-	v3, err := store.OpenVault(ctx, v, keyStore)
+	v4, err := store.OpenVault(ctx, v, keyStore)
 	if err != nil {
 		cleanup()
 		return nil, nil, err
 	}
-	providerRepository := gatewaystore.NewProviders(v, v3)
+	providerRepository := gatewaystore.NewProviders(v, v4)
 	client := guardedClient(live)
 	upstream := llm.NewUpstream(client)
 	providerDeps := gateway.ProviderDeps{
@@ -495,14 +622,6 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Runner: runner,
 	}
 	gatewayAliasService := newAliasService(aliasRepository, aliasDeps)
-	budgetRepository := gatewaystore.NewBudgets(v)
-	usageRepository := gatewaystore.NewUsage(v)
-	memberDirectory := gatewayMembers(identityMemberService)
-	budgetDeps := gateway.BudgetDeps{
-		Runner:  runner,
-		Members: memberDirectory,
-	}
-	gatewayBudgetService := newBudgetService(budgetRepository, usageRepository, budgetDeps)
 	capRepository := gatewaystore.NewCaps(v)
 	abandonedFinder := gatewaystore.NewAbandonedFinder(v)
 	usageDeps := gateway.UsageDeps{
@@ -511,7 +630,7 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Logger:    logger,
 	}
 	gatewayUsageService, cleanup2 := newUsageService(usageRepository, budgetRepository, capRepository, usageDeps)
-	routeRepository, err := gatewaystore.NewRoutes(v, v3)
+	routeRepository, err := gatewaystore.NewRoutes(v, v4)
 	if err != nil {
 		cleanup2()
 		cleanup()
@@ -526,15 +645,23 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Cache:     gatewayModelCache,
 		Inspector: inspector,
 	}
-	v4 := newModelFileService(modelFileRepository, modelFileDeps)
+	v5 := newModelFileService(modelFileRepository, modelFileDeps)
 	gatewayModelHost, cleanup3 := modelHost(live, logger)
+	v6, err := declaredAliases(config)
+	if err != nil {
+		cleanup3()
+		cleanup2()
+		cleanup()
+		return nil, nil, err
+	}
 	wireCallParts := callParts{
 		Runner:   runner,
 		Usage:    gatewayUsageService,
 		Upstream: upstream,
 		Tickets:  trackerTicketService,
-		Files:    v4,
+		Files:    v5,
 		Host:     gatewayModelHost,
+		Aliases:  v6,
 	}
 	gatewayCallService := newCallService(routeRepository, wireCallParts)
 	pullRepository := gatewaystore.NewPulls(v)
@@ -545,36 +672,42 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 	}
 	gatewayPullService := newPullService(pullRepository, pullDeps)
 	services := &Services{
-		Audit:        coreAuditService,
-		Receipts:     coreReceiptService,
-		Settings:     settingsSettingService,
-		Auth:         identityAuthService,
-		Setup:        identitySetupService,
-		Logins:       identityLoginService,
-		Accounts:     identityAccountService,
-		Orgs:         identityOrgService,
-		Members:      identityMemberService,
-		Agents:       identityAgentService,
-		Invites:      identityInviteService,
-		APIKeys:      identityAPIKeyService,
-		Sessions:     identitySessionService,
-		Projects:     v2,
-		Tickets:      trackerTicketService,
-		Comments:     trackerCommentService,
-		Activity:     trackerActivityService,
-		Blockers:     trackerBlockerService,
-		Leases:       trackerLeaseService,
-		Attachments:  trackerAttachmentService,
-		TimeEntries:  trackerTimeEntryService,
-		Providers:    gatewayProviderService,
-		ModelAliases: gatewayAliasService,
-		Budgets:      gatewayBudgetService,
-		Usage:        gatewayUsageService,
-		Models:       gatewayCallService,
-		ModelPulls:   gatewayPullService,
-		ModelFiles:   v4,
-		Runner:       runner,
-		vault:        v3,
+		Audit:         coreAuditService,
+		Receipts:      coreReceiptService,
+		Settings:      settingsSettingService,
+		Auth:          identityAuthService,
+		Setup:         identitySetupService,
+		Logins:        identityLoginService,
+		Accounts:      identityAccountService,
+		Orgs:          identityOrgService,
+		Members:       identityMemberService,
+		Agents:        identityAgentService,
+		Invites:       identityInviteService,
+		APIKeys:       identityAPIKeyService,
+		Sessions:      identitySessionService,
+		Projects:      v2,
+		Tickets:       trackerTicketService,
+		Comments:      trackerCommentService,
+		Activity:      trackerActivityService,
+		Blockers:      trackerBlockerService,
+		Leases:        trackerLeaseService,
+		Attachments:   trackerAttachmentService,
+		TimeEntries:   trackerTimeEntryService,
+		Posts:         forumPostService,
+		ForumComments: commentService2,
+		Voting:        forumVotingService,
+		ForumProfiles: profileService,
+		Rewards:       forumRewardService,
+		Bans:          forumBanService,
+		Providers:     gatewayProviderService,
+		ModelAliases:  gatewayAliasService,
+		Budgets:       v3,
+		Usage:         gatewayUsageService,
+		Models:        gatewayCallService,
+		ModelPulls:    gatewayPullService,
+		ModelFiles:    v5,
+		Runner:        runner,
+		vault:         v4,
 	}
 	wireNodeDeps := nodeDeps{
 		Services: services,
