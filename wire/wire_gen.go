@@ -244,6 +244,16 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Members: memberDirectory,
 	}
 	forumBanService := newBanService(banRepository, banDeps)
+	keyStore, err := masterKeys(config, live)
+	if err != nil {
+		cleanup()
+		return nil, nil, err
+	}
+	v3, err := store.OpenVault(ctx, v, keyStore)
+	if err != nil {
+		cleanup()
+		return nil, nil, err
+	}
 	services := &Services{
 		Audit:         coreAuditService,
 		Receipts:      coreReceiptService,
@@ -273,6 +283,7 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Rewards:       forumRewardService,
 		Bans:          forumBanService,
 		Runner:        runner,
+		vault:         v3,
 	}
 	return services, func() {
 		cleanup()
@@ -496,6 +507,16 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Members: memberDirectory,
 	}
 	forumBanService := newBanService(banRepository, banDeps)
+	keyStore, err := masterKeys(config, live)
+	if err != nil {
+		cleanup()
+		return nil, nil, err
+	}
+	v3, err := store.OpenVault(ctx, v, keyStore)
+	if err != nil {
+		cleanup()
+		return nil, nil, err
+	}
 	services := &Services{
 		Audit:         coreAuditService,
 		Receipts:      coreReceiptService,
@@ -525,6 +546,7 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Rewards:       forumRewardService,
 		Bans:          forumBanService,
 		Runner:        runner,
+		vault:         v3,
 	}
 	wireNodeDeps := nodeDeps{
 		Services: services,
