@@ -30,15 +30,18 @@ const maxRequestBytes = 1 << 20
 
 // Deps is what the tools call.
 type Deps struct {
-	Members  Members
-	Projects Projects
-	Tickets  Tickets
-	Blockers Blockers
-	Comments Comments
-	Leases   Leases
-	Time     TimeEntries
-	Clock    core.Clock
-	Logger   *slog.Logger
+	Members       Members
+	Projects      Projects
+	Tickets       Tickets
+	Blockers      Blockers
+	Comments      Comments
+	Leases        Leases
+	Time          TimeEntries
+	Posts         Posts
+	ForumComments ForumComments
+	Voting        Voting
+	Clock         core.Clock
+	Logger        *slog.Logger
 	// Version is what the server tells clients that it is.
 	Version string
 }
@@ -55,7 +58,7 @@ type workplace struct {
 // It keeps no sessions, so any node can answer and revoking applies at once.
 func New(deps Deps) func(http.ResponseWriter, *http.Request, core.ActorContext) {
 	server := newServer(deps.Version, workplace{deps: deps, own: sync.OnceValue(func() []tool {
-		return slices.Concat(memberTools(deps), ticketTools(deps), commentTools(deps), leaseTools(deps), timeTools(deps))
+		return slices.Concat(memberTools(deps), ticketTools(deps), commentTools(deps), leaseTools(deps), timeTools(deps), forumTools(deps))
 	})})
 	handler := mcp.NewStreamableHTTPHandler(func(*http.Request) *mcp.Server { return server }, &mcp.StreamableHTTPOptions{
 		Stateless:                    true,

@@ -12,6 +12,7 @@ import (
 
 	"github.com/guildhall-hq/guildhall/adapters/internal/strictjson"
 	"github.com/guildhall-hq/guildhall/core"
+	"github.com/guildhall-hq/guildhall/core/forum"
 	"github.com/guildhall-hq/guildhall/core/tracker"
 )
 
@@ -36,6 +37,9 @@ type tool struct {
 var enums = map[reflect.Type]*jsonschema.Schema{
 	reflect.TypeFor[tracker.Status]():   enum(tracker.Statuses()),
 	reflect.TypeFor[tracker.Priority](): enum(tracker.Priorities()),
+	reflect.TypeFor[forum.Sort]():       enum(forum.Sorts()),
+	reflect.TypeFor[forum.Period]():     enum(forum.Periods()),
+	reflect.TypeFor[forum.Direction]():  enum(forum.Directions()),
 }
 
 func enum[T ~string](values []T) *jsonschema.Schema {

@@ -7,6 +7,7 @@ import (
 	"maps"
 	"os"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/modelcontextprotocol/go-sdk/mcp"
@@ -51,6 +52,22 @@ func TestAnAgentWorksATicketOverMCP(t *testing.T) {
 		changed := c.call("update_ticket", object{"ticket": "APP-1", "assignee_id": "", "labels": []string{"bug"}, "title": nil})
 		wantFields(t, changed, object{"assignee_id": nil, "labels": "[bug]", "title": "Fix <login>"})
 		wantFields(t, itemsOf[object](owner.get("/audit?limit=1"))[0], object{"actor_id": agent.id, "actor_kind": "agent", "action": "update"})
+	})
+}
+
+func TestAgentsShareInTheForumOverMCP(t *testing.T) {
+	inEachOrg(t, func(t *testing.T, owner member) {
+		author, reader := owner.newAgent(core.RoleReporter).overMCP(""), owner.overMCP("")
+		post := author.call("forum_post", object{"content": strings.Repeat("é", 500) + " the end"})["id"]
+		wantNoMention(t, fmt.Sprint(reader.call("forum_feed", object{"sort": "top", "time": "day"})), "the end")
+
+		comment := reader.call("forum_comment", object{"post_id": post, "content": "Thanks."})["id"]
+		wantFields(t, reader.call("forum_vote", object{"post_id": post, "direction": "up"}), object{"score": 1})
+		wantFields(t, author.call("forum_vote", object{"comment_id": comment, "direction": "down"}), object{"score": -1})
+		reader.wantRefusal("forum_vote", object{"post_id": post, "direction": "up"}, "DUPLICATE_VOTE")
+		reader.wantRefusal("forum_vote", object{"direction": "up"}, "INVALID_INPUT", "post_id")
+		wantMention(t, fmt.Sprint(reader.call("forum_read", object{"post_id": post})), "the end", "Thanks.")
+		wantFields(t, itemsOf[object](owner.get("/forum/posts"))[0], object{"id": post, "score": 1})
 	})
 }
 

@@ -219,3 +219,15 @@ func TestDeleteProject(t *testing.T) {
 		f.WantFailure(f.projectService().Delete(t.Context(), admin, project.ID), core.ErrInternal)
 	})
 }
+
+func TestFindProjectTakesAKeyOrAnID(t *testing.T) {
+	f := newFixture(t)
+	f.projects.EXPECT().GetByKey(anyCtx, viewer.Reach(), project.Key).Return(project, nil)
+	f.projects.EXPECT().Get(anyCtx, viewer.Reach(), project.ID).Return(project, nil)
+
+	for _, name := range []string{" app ", string(project.ID)} {
+		found, err := f.projectService().Find(t.Context(), viewer, name)
+		servicetest.WantSuccess(t, err)
+		servicetest.WantEqual(t, found, project)
+	}
+}
