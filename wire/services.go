@@ -83,4 +83,11 @@ type Services struct {
 	vault *store.Vault
 }
 
-var servicesSet = wire.NewSet(openDatabase, coreSet, outsideSet, settingsSet, identitySet, trackerSet, forumSet, gatewaySet, wire.Struct(new(Services), "*"))
+var servicesSet = wire.NewSet(
+	openDatabase, coreSet, outsideSet, settingsSet,
+	identitySet,
+	trackerSet,
+	forumSet,
+	gatewaySet,
+	wire.Struct(new(Services), "*"),
+)
