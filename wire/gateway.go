@@ -63,7 +63,7 @@ func newBudgetService(budgets gateway.BudgetRepository, usage gateway.UsageRepos
 func newUsageService(usage gateway.UsageRepository, budgets gateway.BudgetRepository, caps gateway.CapRepository, deps gateway.UsageDeps) (*usageService, func()) {
 	service, system := gateway.NewUsageService(usage, budgets, caps, deps), core.SystemActor(core.InstallationOrgID)
 	ctx, stop := context.WithCancel(context.Background())
-	failing, stopped := false, make(chan error)
+	failing, stopped := false, make(chan struct{})
 	flush := lifecycle.Every(usageFlushInterval, func(ctx context.Context) {
 		err := service.Flush(ctx, system)
 		if err != nil && !failing && ctx.Err() == nil {
@@ -71,7 +71,10 @@ func newUsageService(usage gateway.UsageRepository, budgets gateway.BudgetReposi
 		}
 		failing = err != nil
 	})
-	go func() { stopped <- flush(ctx) }()
+	go func() {
+		defer close(stopped)
+		_ = flush(ctx) // It ends with ctx, and never fails.
+	}()
 	return service, func() {
 		stop()
 		<-stopped

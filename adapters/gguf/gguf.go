@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"runtime/debug"
 
 	parser "github.com/gpustack/gguf-parser-go"
 
@@ -17,13 +18,15 @@ type inspector struct{}
 func NewInspector() gateway.Inspector { return inspector{} }
 
 func (inspector) Inspect(path string) (metadata gateway.Metadata, err error) {
-	// The parser panics on a value of the wrong type.
+	// Unmapped, the parser makes a system call for each word of the vocabulary. It panics on a
+	// value of the wrong type, and so does a mapped file that is cut short meanwhile.
+	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 	defer func() {
 		if value := recover(); value != nil {
 			err = fmt.Errorf("not a valid GGUF file: %.200v", value)
 		}
 	}()
-	file, err := parser.ParseGGUFFile(path, parser.SkipLargeMetadata())
+	file, err := parser.ParseGGUFFile(path, parser.SkipLargeMetadata(), parser.UseMMap())
 	if unreadable, ok := errors.AsType[*fs.PathError](err); ok {
 		return metadata, fmt.Errorf("the file, or one of its parts, cannot be read: %w", unreadable.Err)
 	}

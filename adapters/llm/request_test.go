@@ -80,7 +80,7 @@ func TestDefaultsFillOnlyWhatIsOmitted(t *testing.T) {
 }
 
 func TestInputIsEstimatedFromItsTextAndNotFromItsPictures(t *testing.T) {
-	for filler, about := range map[string]int64{"word ": 125_000, "aB3+/": 1600} {
+	for filler, about := range map[string]int64{"a, bc": 125_000, "aB3+/": 1600} {
 		got, err := read(gateway.EndpointChat, `{"model":"a","input":"`+strings.Repeat(filler, 100_000)+`"}`, "")
 		servicetest.WantSuccess(t, err)
 		servicetest.WantEqual(t, got.InputTokens, about+6)

@@ -27,7 +27,7 @@ func Bridge(ctx context.Context, config BridgeConfig) error {
 	server := remote{config: config, client: mcp.NewClient(&mcp.Implementation{Name: "guildhall-bridge", Version: config.Version}, nil)}
 	err := newServer(config.Version, server).Run(ctx, &mcp.IOTransport{Reader: config.In, Writer: config.Out})
 	if ctx.Err() != nil {
-		return nil
+		return nil //nolint:nilerr // It was asked to stop.
 	}
 	return err
 }

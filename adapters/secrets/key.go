@@ -53,7 +53,7 @@ func (k Key) Seal(binding string, secret core.Secret) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	sealed := box.Seal(salt, nil, []byte(secret), []byte(binding))
+	sealed := box.Seal(salt, nil, []byte(secret), []byte(binding)) //nolint:gosec // This cipher draws its own nonce.
 	return Prefix(k.ID()) + base64.RawStdEncoding.EncodeToString(sealed), nil
 }
 

@@ -35,9 +35,9 @@ func (f *fixture) expectRouting(request gateway.Request, routes gateway.Routes) 
 }
 
 // expectForward returns where the dispatch will be put.
-func (f *fixture) expectForward(used gateway.Tokens, err error) *gateway.Dispatch {
+func (f *fixture) expectForward(used gateway.Tokens) *gateway.Dispatch {
 	var sent gateway.Dispatch
-	f.upstream.EXPECT().Forward(anything, anything, anything).Do(func(_ context.Context, d gateway.Dispatch, _ gateway.Reply) { sent = d }).Return(used, err)
+	f.upstream.EXPECT().Forward(anything, anything, anything).Do(func(_ context.Context, d gateway.Dispatch, _ gateway.Reply) { sent = d }).Return(used, nil)
 	return &sent
 }
 
@@ -53,7 +53,7 @@ func named(name gateway.ModelName) gateway.Request {
 
 func TestACallUnderNoLimitIsChargedAtTheNextFlush(t *testing.T) {
 	f := newFixture(t)
-	sent := f.expectForward(told, nil)
+	sent := f.expectForward(told)
 
 	servicetest.WantSuccess(t, f.call(t.Context(), chat, plainRoutes))
 
@@ -75,7 +75,7 @@ func TestWhichProviderServesAName(t *testing.T) {
 		"word/x": "word x", "wordy": "any wordy", "acme/": "any acme/",
 	} {
 		f := newFixture(t)
-		sent := f.expectForward(told, nil)
+		sent := f.expectForward(told)
 		servicetest.WantSuccess(t, f.call(t.Context(), named(name), routes))
 		servicetest.WantEqual(t, sent.Target.APIKey.Reveal()+" "+string(sent.Model), want)
 	}
@@ -85,14 +85,14 @@ func TestAnAliasComesFirstAndBringsItsDefaults(t *testing.T) {
 	f, filled := newFixture(t), changed(chat, func(r *gateway.Request) { r.Body = []byte("filled") })
 	hiding := changed(alias, func(a *gateway.Alias) { a.Name = cached.Name() })
 	f.requests.EXPECT().Read(chat.Endpoint, chat.Body, alias.Defaults).Return(filled, nil)
-	sent := f.expectForward(told, nil)
+	sent := f.expectForward(told)
 	declared := gateway.Alias{Name: hiding.Name, Model: "acme/large"}
 
 	servicetest.WantSuccess(t, f.call(t.Context(), named(hiding.Name), gateway.Routes{Aliases: []gateway.Alias{hiding}, Providers: plainRoutes.Providers}, declared))
 
 	servicetest.WantEqual(t, sent.Request, filled)
 	f.wantFlushed(charged)
-	sent = f.expectForward(told, nil)
+	sent = f.expectForward(told)
 	servicetest.WantSuccess(t, f.call(t.Context(), named(hiding.Name), plainRoutes, declared))
 	servicetest.WantEqual(t, sent.Model, "large")
 }
@@ -114,7 +114,7 @@ func TestALocalModelComesBeforeAProviderAndIsHeldForTheCall(t *testing.T) {
 	f.host.EXPECT().Acquire(anything, cached, chat.Endpoint).Return(gateway.Target{}, nil, gateway.ErrModelServerMissing)
 	servicetest.WantError(t, f.call(t.Context(), named(cached.Name()), catchAll), gateway.ErrModelServerMissing)
 
-	sent := f.expectForward(told, nil)
+	sent := f.expectForward(told)
 	servicetest.WantSuccess(t, f.call(t.Context(), named("owner/tiny:free"), catchAll))
 	servicetest.WantEqual(t, sent.Target.Local, false)
 }
@@ -148,9 +148,9 @@ func TestACallNamesATicketThatItsCallerCanSee(t *testing.T) {
 	}
 
 	f.tickets.EXPECT().Identify(anything, member, "APP-1").Return(gateway.TicketID("named"), nil)
-	f.expectForward(told, nil)
+	f.expectForward(told)
 	servicetest.WantSuccess(t, call(plainRoutes))
-	f.expectForward(told, nil)
+	f.expectForward(told)
 	servicetest.WantSuccess(t, call(changed(plainRoutes, func(r *gateway.Routes) { r.TicketID = "the cap's" })))
 	f.tickets.EXPECT().Identify(anything, member, "APP-1").Return(gateway.TicketID(""), errNotFound)
 	servicetest.WantError(t, call(plainRoutes), errNotFound, "X-Guildhall-Ticket")
@@ -188,7 +188,7 @@ func TestWhatACallCosts(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			f := newFixture(t)
-			f.expectForward(tt.used, nil)
+			f.expectForward(tt.used)
 			priced := changed(provider, func(p *gateway.Provider) { p.Prices = map[gateway.ModelName]gateway.Price{gateway.AnyModel: price} })
 			servicetest.WantSuccess(t, f.call(t.Context(), chat, gateway.Routes{Providers: []gateway.Provider{priced}}))
 			f.wantFlushed(changed(charged, func(u *gateway.Usage) { u.InputTokens, u.OutputTokens, u.CostMicros = tt.input, tt.output, tt.cost }))

@@ -73,7 +73,7 @@ func (s *UsageService[U, B, C]) reserve(ctx context.Context, w *core.Work, usage
 		limit.Refused = true
 		return usage, v, s.caps.Put(ctx, limit)
 	case v.refusal != nil:
-		return usage, v, nil
+		return usage, v, nil //nolint:nilerr // The verdict carries it.
 	}
 	usage = usage.charged(v.reserve, q.price)
 	usage.Day, usage.HeldUntil = dayOf(w.Now()), w.Now().Add(holdFor)

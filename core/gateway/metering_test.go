@@ -84,7 +84,7 @@ func TestWhatFitsABudget(t *testing.T) {
 			f.haveSpent(gateway.Amount{})
 			if tt.want == nil {
 				f.usage.EXPECT().Add(anything, anything)
-				sent = f.expectForward(told, nil)
+				sent = f.expectForward(told)
 				f.usage.EXPECT().Settle(anything, anything)
 			}
 
@@ -148,7 +148,7 @@ func TestALongCallKeepsItsReservationAndAFailedSettlementIsTriedAgain(t *testing
 
 func TestUsageWaitsWhileTheDatabaseIsAway(t *testing.T) {
 	f := newFixture(t)
-	f.expectForward(told, nil)
+	f.expectForward(told)
 	servicetest.WantSuccess(t, f.call(t.Context(), chat, plainRoutes))
 	f.usage.EXPECT().Add(anything, anything).Return(errDisk).Times(2)
 	f.usage.EXPECT().Sum(anything, anything, anything, anything)

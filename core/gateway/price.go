@@ -10,7 +10,7 @@ import (
 )
 
 const (
-	// AnyModel, as a key of a provider's prices, stands for the models that have none of their own.
+	// AnyModel is the key, in a provider's prices, of the models that have none of their own.
 	AnyModel ModelName = "*"
 
 	tokensPerPrice = 1_000_000

@@ -57,9 +57,8 @@ func (r *reply) finish(endpoint gateway.Endpoint, err error) error {
 	}
 	// The end of the reply is written later, and must not meet the deadline of the last chunk.
 	_ = r.connection.SetWriteDeadline(time.Now().Add(sendTimeout))
-	// To leave a stream is how a caller stops a model, and no failure.
 	if err == nil || r.call.HTTP.Context().Err() != nil {
-		return nil
+		return nil //nolint:nilerr // To leave a stream is how a caller stops a model, and no failure.
 	}
 	problem, name := r.call.Fail(err), "event: error\n"
 	if endpoint == gateway.EndpointChat {

@@ -12,10 +12,9 @@ import (
 	"github.com/guildhall-hq/guildhall/core"
 )
 
-const (
-	forKeyRotation    sqldb.Purpose = "key_rotation"
-	rotationBatchSize               = 200
-)
+const forKeyRotation sqldb.Purpose = "key_rotation"
+
+const rotationBatchSize = 200
 
 var findSealedColumns = map[sqldb.Dialect]string{
 	sqldb.SQLite: `SELECT t.name AS "table", c.name AS "column" FROM sqlite_schema t, pragma_table_info(t.name) c
