@@ -20,6 +20,7 @@ var publicMethods = []string{
 	"Auth.AuthenticateSession",
 	"Invites.Accept",
 	"Logins.LogIn",
+	"MCPOAuth.Complete",
 	"Setup.Complete",
 }
 

@@ -45,7 +45,7 @@ type offer struct {
 	tasks  []jobs.Task
 }
 
-var offers = []func(*Services) offer{coreOffer, settingsOffer, identityOffer, trackerOffer}
+var offers = []func(*Services) offer{coreOffer, settingsOffer, identityOffer, trackerOffer, toolhubOffer}
 
 // nodeDeps is what the long-running services are made from.
 type nodeDeps struct {

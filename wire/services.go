@@ -14,6 +14,7 @@ import (
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/identity"
 	"github.com/guildhall-hq/guildhall/core/settings"
+	"github.com/guildhall-hq/guildhall/core/toolhub"
 	"github.com/guildhall-hq/guildhall/core/tracker"
 )
 
@@ -57,10 +58,19 @@ type Services struct {
 	Attachments *tracker.AttachmentService[tracker.AttachmentRepository, tracker.TicketRepository]
 	TimeEntries *tracker.TimeEntryService[tracker.TimeEntryRepository, tracker.TicketRepository, tracker.ProjectRepository]
 
+	MCPServers     *toolhub.ServerService[toolhub.ServerRepository, toolhub.AuthConfigRepository]
+	AuthConfigs    *toolhub.AuthConfigService[toolhub.AuthConfigRepository, toolhub.ServerRepository]
+	MCPConnections *toolhub.ConnectionService[toolhub.ConnectionRepository, toolhub.ServerRepository, toolhub.AuthConfigRepository, toolhub.GrantRepository]
+	MCPOAuth       *toolhub.OAuthService[toolhub.TokenRepository, toolhub.ConnectionRepository, toolhub.SourceRepository]
+	ToolsetTypes   *toolhub.ToolsetTypeService[toolhub.PolicyRepository]
+	Toolsets       *toolhub.ToolsetService[toolhub.ToolsetRepository, toolhub.PolicyRepository, toolhub.GrantRepository]
+	ToolGrants     *toolhub.GrantService[toolhub.GrantRepository, toolhub.ServerRepository]
+	Tools          *toolhub.ToolService[toolhub.SourceRepository, toolhub.TokenRepository]
+
 	// Runner lets a program's own use cases share a transaction with these.
 	Runner *core.Runner
 
 	vault *store.Vault
 }
 
-var servicesSet = wire.NewSet(openDatabase, coreSet, outsideSet, settingsSet, identitySet, trackerSet, wire.Struct(new(Services), "*"))
+var servicesSet = wire.NewSet(openDatabase, coreSet, outsideSet, settingsSet, identitySet, trackerSet, toolhubSet, wire.Struct(new(Services), "*"))

@@ -9,16 +9,20 @@ package wire
 import (
 	"context"
 	"github.com/guildhall-hq/guildhall/adapters/jobs"
+	"github.com/guildhall-hq/guildhall/adapters/mcpauth"
 	"github.com/guildhall-hq/guildhall/adapters/passwords"
 	"github.com/guildhall-hq/guildhall/adapters/ratelimit"
 	"github.com/guildhall-hq/guildhall/adapters/store"
 	"github.com/guildhall-hq/guildhall/adapters/store/identitystore"
 	"github.com/guildhall-hq/guildhall/adapters/store/settingsstore"
+	"github.com/guildhall-hq/guildhall/adapters/store/toolhubstore"
 	"github.com/guildhall-hq/guildhall/adapters/store/trackerstore"
 	"github.com/guildhall-hq/guildhall/adapters/system"
+	"github.com/guildhall-hq/guildhall/adapters/toolcache"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/identity"
 	"github.com/guildhall-hq/guildhall/core/settings"
+	"github.com/guildhall-hq/guildhall/core/toolhub"
 	"github.com/guildhall-hq/guildhall/core/tracker"
 )
 
@@ -190,6 +194,7 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Members: identityMemberService,
 	}
 	trackerTimeEntryService := newTimeEntryService(timeEntryRepository, ticketRepository, projectRepository, timeEntryDeps)
+	serverRepository := toolhubstore.NewServers(v)
 	keyStore, err := masterKeys(config, live)
 	if err != nil {
 		cleanup()
@@ -200,32 +205,101 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		cleanup()
 		return nil, nil, err
 	}
+	authConfigRepository := toolhubstore.NewAuthConfigs(v, v3)
+	serverDeps := toolhub.ServerDeps{
+		Runner: runner,
+	}
+	serverService := newMCPServerService(serverRepository, authConfigRepository, serverDeps)
+	authConfigDeps := toolhub.AuthConfigDeps{
+		Runner: runner,
+	}
+	toolhubAuthConfigService := newAuthConfigService(authConfigRepository, serverRepository, authConfigDeps)
+	connectionRepository := toolhubstore.NewConnections(v)
+	grantRepository := toolhubstore.NewGrants(v)
+	connectionDeps := toolhub.ConnectionDeps{
+		Runner: runner,
+	}
+	connectionService := newMCPConnectionService(connectionRepository, serverRepository, authConfigRepository, grantRepository, connectionDeps)
+	tokenRepository := toolhubstore.NewTokens(v, v3)
+	sourceRepository := toolhubstore.NewSources(v, v3)
+	authorizationFinder := toolhubstore.NewAuthorizationFinder(v, v3)
+	client := guardedClient(live)
+	authorizer := mcpauth.New(client)
+	oAuthDeps := toolhub.OAuthDeps{
+		Finder:     authorizationFinder,
+		Authorizer: authorizer,
+		Runner:     runner,
+	}
+	oAuthService := newMCPOAuthService(tokenRepository, connectionRepository, sourceRepository, oAuthDeps)
+	policyRepository := toolhubstore.NewPolicies(v)
+	providers, err := toolsetProviders(client, live)
+	if err != nil {
+		cleanup()
+		return nil, nil, err
+	}
+	toolsetTypeDeps := toolhub.ToolsetTypeDeps{
+		Providers: providers,
+		Runner:    runner,
+	}
+	toolhubToolsetTypeService := newToolsetTypeService(policyRepository, toolsetTypeDeps)
+	toolsetRepository := toolhubstore.NewToolsets(v, v3)
+	toolsetDeps := toolhub.ToolsetDeps{
+		Providers: providers,
+		Runner:    runner,
+	}
+	toolhubToolsetService := newToolsetService(toolsetRepository, policyRepository, grantRepository, toolsetDeps)
+	grantDeps := toolhub.GrantDeps{
+		Providers: providers,
+		Runner:    runner,
+	}
+	grantService := newToolGrantService(grantRepository, serverRepository, grantDeps)
+	upstream, cleanup2 := mcpUpstream(client, live)
+	toolCache := toolcache.New()
+	locker := store.NewLocker(v)
+	toolDeps := toolhub.ToolDeps{
+		Upstream:   upstream,
+		Cache:      toolCache,
+		Authorizer: authorizer,
+		Locker:     locker,
+		Providers:  providers,
+		Runner:     runner,
+	}
+	toolhubToolService := newToolService(sourceRepository, tokenRepository, toolDeps)
 	services := &Services{
-		Audit:       coreAuditService,
-		Receipts:    coreReceiptService,
-		Settings:    settingsSettingService,
-		Auth:        identityAuthService,
-		Setup:       identitySetupService,
-		Logins:      identityLoginService,
-		Accounts:    identityAccountService,
-		Orgs:        identityOrgService,
-		Members:     identityMemberService,
-		Agents:      identityAgentService,
-		Invites:     identityInviteService,
-		APIKeys:     identityAPIKeyService,
-		Sessions:    identitySessionService,
-		Projects:    v2,
-		Tickets:     trackerTicketService,
-		Comments:    trackerCommentService,
-		Activity:    trackerActivityService,
-		Blockers:    trackerBlockerService,
-		Leases:      trackerLeaseService,
-		Attachments: trackerAttachmentService,
-		TimeEntries: trackerTimeEntryService,
-		Runner:      runner,
-		vault:       v3,
+		Audit:          coreAuditService,
+		Receipts:       coreReceiptService,
+		Settings:       settingsSettingService,
+		Auth:           identityAuthService,
+		Setup:          identitySetupService,
+		Logins:         identityLoginService,
+		Accounts:       identityAccountService,
+		Orgs:           identityOrgService,
+		Members:        identityMemberService,
+		Agents:         identityAgentService,
+		Invites:        identityInviteService,
+		APIKeys:        identityAPIKeyService,
+		Sessions:       identitySessionService,
+		Projects:       v2,
+		Tickets:        trackerTicketService,
+		Comments:       trackerCommentService,
+		Activity:       trackerActivityService,
+		Blockers:       trackerBlockerService,
+		Leases:         trackerLeaseService,
+		Attachments:    trackerAttachmentService,
+		TimeEntries:    trackerTimeEntryService,
+		MCPServers:     serverService,
+		AuthConfigs:    toolhubAuthConfigService,
+		MCPConnections: connectionService,
+		MCPOAuth:       oAuthService,
+		ToolsetTypes:   toolhubToolsetTypeService,
+		Toolsets:       toolhubToolsetService,
+		ToolGrants:     grantService,
+		Tools:          toolhubToolService,
+		Runner:         runner,
+		vault:          v3,
 	}
 	return services, func() {
+		cleanup2()
 		cleanup()
 	}, nil
 }
@@ -396,6 +470,7 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Members: identityMemberService,
 	}
 	trackerTimeEntryService := newTimeEntryService(timeEntryRepository, ticketRepository, projectRepository, timeEntryDeps)
+	serverRepository := toolhubstore.NewServers(v)
 	keyStore, err := masterKeys(config, live)
 	if err != nil {
 		cleanup()
@@ -406,30 +481,98 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		cleanup()
 		return nil, nil, err
 	}
+	authConfigRepository := toolhubstore.NewAuthConfigs(v, v3)
+	serverDeps := toolhub.ServerDeps{
+		Runner: runner,
+	}
+	serverService := newMCPServerService(serverRepository, authConfigRepository, serverDeps)
+	authConfigDeps := toolhub.AuthConfigDeps{
+		Runner: runner,
+	}
+	toolhubAuthConfigService := newAuthConfigService(authConfigRepository, serverRepository, authConfigDeps)
+	connectionRepository := toolhubstore.NewConnections(v)
+	grantRepository := toolhubstore.NewGrants(v)
+	connectionDeps := toolhub.ConnectionDeps{
+		Runner: runner,
+	}
+	connectionService := newMCPConnectionService(connectionRepository, serverRepository, authConfigRepository, grantRepository, connectionDeps)
+	tokenRepository := toolhubstore.NewTokens(v, v3)
+	sourceRepository := toolhubstore.NewSources(v, v3)
+	authorizationFinder := toolhubstore.NewAuthorizationFinder(v, v3)
+	client := guardedClient(live)
+	authorizer := mcpauth.New(client)
+	oAuthDeps := toolhub.OAuthDeps{
+		Finder:     authorizationFinder,
+		Authorizer: authorizer,
+		Runner:     runner,
+	}
+	oAuthService := newMCPOAuthService(tokenRepository, connectionRepository, sourceRepository, oAuthDeps)
+	policyRepository := toolhubstore.NewPolicies(v)
+	providers, err := toolsetProviders(client, live)
+	if err != nil {
+		cleanup()
+		return nil, nil, err
+	}
+	toolsetTypeDeps := toolhub.ToolsetTypeDeps{
+		Providers: providers,
+		Runner:    runner,
+	}
+	toolhubToolsetTypeService := newToolsetTypeService(policyRepository, toolsetTypeDeps)
+	toolsetRepository := toolhubstore.NewToolsets(v, v3)
+	toolsetDeps := toolhub.ToolsetDeps{
+		Providers: providers,
+		Runner:    runner,
+	}
+	toolhubToolsetService := newToolsetService(toolsetRepository, policyRepository, grantRepository, toolsetDeps)
+	grantDeps := toolhub.GrantDeps{
+		Providers: providers,
+		Runner:    runner,
+	}
+	grantService := newToolGrantService(grantRepository, serverRepository, grantDeps)
+	upstream, cleanup2 := mcpUpstream(client, live)
+	toolCache := toolcache.New()
+	locker := store.NewLocker(v)
+	toolDeps := toolhub.ToolDeps{
+		Upstream:   upstream,
+		Cache:      toolCache,
+		Authorizer: authorizer,
+		Locker:     locker,
+		Providers:  providers,
+		Runner:     runner,
+	}
+	toolhubToolService := newToolService(sourceRepository, tokenRepository, toolDeps)
 	services := &Services{
-		Audit:       coreAuditService,
-		Receipts:    coreReceiptService,
-		Settings:    settingsSettingService,
-		Auth:        identityAuthService,
-		Setup:       identitySetupService,
-		Logins:      identityLoginService,
-		Accounts:    identityAccountService,
-		Orgs:        identityOrgService,
-		Members:     identityMemberService,
-		Agents:      identityAgentService,
-		Invites:     identityInviteService,
-		APIKeys:     identityAPIKeyService,
-		Sessions:    identitySessionService,
-		Projects:    v2,
-		Tickets:     trackerTicketService,
-		Comments:    trackerCommentService,
-		Activity:    trackerActivityService,
-		Blockers:    trackerBlockerService,
-		Leases:      trackerLeaseService,
-		Attachments: trackerAttachmentService,
-		TimeEntries: trackerTimeEntryService,
-		Runner:      runner,
-		vault:       v3,
+		Audit:          coreAuditService,
+		Receipts:       coreReceiptService,
+		Settings:       settingsSettingService,
+		Auth:           identityAuthService,
+		Setup:          identitySetupService,
+		Logins:         identityLoginService,
+		Accounts:       identityAccountService,
+		Orgs:           identityOrgService,
+		Members:        identityMemberService,
+		Agents:         identityAgentService,
+		Invites:        identityInviteService,
+		APIKeys:        identityAPIKeyService,
+		Sessions:       identitySessionService,
+		Projects:       v2,
+		Tickets:        trackerTicketService,
+		Comments:       trackerCommentService,
+		Activity:       trackerActivityService,
+		Blockers:       trackerBlockerService,
+		Leases:         trackerLeaseService,
+		Attachments:    trackerAttachmentService,
+		TimeEntries:    trackerTimeEntryService,
+		MCPServers:     serverService,
+		AuthConfigs:    toolhubAuthConfigService,
+		MCPConnections: connectionService,
+		MCPOAuth:       oAuthService,
+		ToolsetTypes:   toolhubToolsetTypeService,
+		Toolsets:       toolhubToolsetService,
+		ToolGrants:     grantService,
+		Tools:          toolhubToolService,
+		Runner:         runner,
+		vault:          v3,
 	}
 	wireNodeDeps := nodeDeps{
 		Services: services,
@@ -441,10 +584,12 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 	}
 	wireNode, err := startNode(ctx, node, wireNodeDeps)
 	if err != nil {
+		cleanup2()
 		cleanup()
 		return nil, nil, err
 	}
 	return wireNode, func() {
+		cleanup2()
 		cleanup()
 	}, nil
 }

@@ -7,3 +7,4 @@ package mocks
 //go:generate go tool mockgen -source=../../core/identity/ports.go -package=identitymock -destination=identitymock/ports.go
 //go:generate go tool mockgen -source=../../core/settings/ports.go -package=settingsmock -destination=settingsmock/ports.go
 //go:generate go tool mockgen -source=../../core/tracker/ports.go -package=trackermock -destination=trackermock/ports.go
+//go:generate go tool mockgen -source=../../core/toolhub/ports.go -package=toolhubmock -destination=toolhubmock/ports.go

@@ -26,6 +26,7 @@ func (s *server) guard(next echo.HandlerFunc) echo.HandlerFunc {
 		}
 		call, values := route.CallIn(c.Request().Context()), s.deps.Settings.Values()
 		call.Client = clientOf(s.clientIP(call.HTTP))
+		call.PublicURL = values.PublicURL
 		// A false claim of HTTPS only gets the claimant a cookie that they cannot use.
 		call.HTTPS = strings.HasPrefix(values.PublicURL, "https:") || c.Scheme() == "https"
 		if s.isCrossOriginWrite(call.HTTP, values.PublicURL) {

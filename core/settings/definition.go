@@ -4,6 +4,7 @@ import (
 	"log/slog"
 	"net/netip"
 	"slices"
+	"time"
 
 	"github.com/guildhall-hq/guildhall/core"
 )
@@ -31,6 +32,8 @@ const (
 	KeyRateLimit      Key = "rate_limit"
 	KeyForumRateLimit Key = "forum_rate_limit"
 	KeyEgressAllow    Key = "egress_allow"
+	KeyToolTimeout    Key = "tool_timeout"
+	KeyExaURL         Key = "exa_url"
 )
 
 // Type says how to read a setting's text.
@@ -152,6 +155,16 @@ var definitions = []Definition{
 		Key: KeyEgressAllow, Type: TypeList,
 		Description: "CIDR ranges that orgs may reach although private",
 		apply:       field(parseRanges, func(v *Values) *[]netip.Prefix { return &v.EgressAllow }),
+	},
+	{
+		Key: KeyToolTimeout, Type: TypeInteger, Default: "30",
+		Description: "seconds that an MCP server or a toolset has to answer, up to 120",
+		apply:       field(parseToolTimeout, func(v *Values) *time.Duration { return &v.ToolTimeout }),
+	},
+	{
+		Key: KeyExaURL, Type: TypeText, Default: "https://api.exa.ai",
+		Description: "where the toolset type exa sends its requests",
+		apply:       field(parseServiceURL, func(v *Values) *string { return &v.ExaURL }),
 	},
 }
 

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/guildhall-hq/guildhall/core"
 )
@@ -30,6 +31,23 @@ func parseCount(text string) (int, string, error) {
 		return 0, "", errors.New("must be a whole number from 0 to 2147483647")
 	}
 	return int(count), strconv.Itoa(int(count)), nil
+}
+
+func parseToolTimeout(text string) (time.Duration, string, error) {
+	seconds, canonical, err := parseCount(text)
+	if err != nil || seconds < 1 || seconds > 120 {
+		return 0, "", errors.New("must be a whole number of seconds from 1 to 120")
+	}
+	return time.Duration(seconds) * time.Second, canonical, nil
+}
+
+func parseServiceURL(text string) (string, string, error) {
+	var check core.Check
+	address := strings.TrimRight(check.URL("url", text), "/")
+	if check.Err() != nil || strings.Contains(address, "?") {
+		return "", "", errors.New("must be an http or https URL with no user name or query")
+	}
+	return address, address, nil
 }
 
 func parseLogLevel(text string) (slog.Level, string, error) {

@@ -3,6 +3,7 @@ package settings
 import (
 	"log/slog"
 	"net/netip"
+	"time"
 
 	"github.com/guildhall-hq/guildhall/core"
 )
@@ -55,4 +56,6 @@ type Values struct {
 	RateLimit      int
 	ForumRateLimit int
 	EgressAllow    []netip.Prefix
+	ToolTimeout    time.Duration
+	ExaURL         string
 }

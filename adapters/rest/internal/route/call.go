@@ -21,6 +21,8 @@ type Call struct {
 	Client string
 	// HTTPS is whether the caller reached us over TLS, perhaps through a proxy.
 	HTTPS bool
+	// PublicURL is the setting, which may be empty.
+	PublicURL string
 	// Actor is zero when AuthFailure is not nil.
 	Actor       core.ActorContext
 	AuthFailure error
@@ -48,6 +50,18 @@ func (c *Call) Extend(timeout time.Duration) error {
 	}
 	connection, deadline := http.NewResponseController(c.Writer), time.Now().Add(timeout)
 	return errors.Join(connection.SetReadDeadline(deadline), connection.SetWriteDeadline(deadline.Add(handlerTimeout)))
+}
+
+// Origin returns where a browser finds this server: its public URL, or else the
+// address that the request was sent to.
+func (c *Call) Origin() string {
+	switch {
+	case c.PublicURL != "":
+		return c.PublicURL
+	case c.HTTPS:
+		return "https://" + c.HTTP.Host
+	}
+	return "http://" + c.HTTP.Host
 }
 
 // LoginToken returns the token in the login cookie, or nothing.

@@ -31,7 +31,7 @@ func unescapePathParameters(next echo.HandlerFunc) echo.HandlerFunc {
 
 // checkParameters refuses a parameter that is not text, and a query parameter
 // that the route does not know: a mistyped filter would otherwise match everything.
-func checkParameters(ctx huma.Context) error {
+func checkParameters(ctx huma.Context, foreign bool) error {
 	known := ctx.Operation().Parameters
 	for _, param := range known {
 		if (param.In == "path" && !core.IsText(ctx.Param(param.Name))) || (param.In == "header" && !core.IsText(ctx.Header(param.Name))) {
@@ -49,6 +49,7 @@ func checkParameters(ctx huma.Context) error {
 	for _, name := range slices.Sorted(maps.Keys(query)) {
 		i := slices.IndexFunc(known, func(param *huma.Param) bool { return param.In == "query" && param.Name == name })
 		switch values := query[name]; {
+		case i < 0 && foreign:
 		case i < 0:
 			return core.ErrInvalidInput.WithField(strictjson.Shortened(name), "is not a parameter that this route takes")
 		case len(values) > 1 && known[i].Schema.Type != huma.TypeArray:

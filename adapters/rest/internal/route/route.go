@@ -34,8 +34,10 @@ type Spec struct {
 	Public string
 	// Status is that of success. The default is 200, or 204 when the reply is None.
 	Status int
-	// Timeout is for a route that moves a file, and covers the transfer too.
+	// Timeout is for a route that waits on an outside service or moves a file, and covers the transfer too.
 	Timeout time.Duration
+	// ForeignQuery is for a callback, to which another server may add parameters of its own.
+	ForeignQuery bool
 	// MaxUpload is the size of the largest file that an Upload may hold.
 	MaxUpload int64
 	// AlsoFile is the media type of the File that a JSON reply may stand for.
@@ -97,7 +99,7 @@ func (s Spec) admit(ctx huma.Context, next func(huma.Context)) {
 		err = call.AuthFailure
 	}
 	if err == nil {
-		err = checkParameters(ctx)
+		err = checkParameters(ctx, s.ForeignQuery)
 	}
 	if err != nil {
 		call.WriteProblem(err)
