@@ -3,6 +3,7 @@ package main_test
 import (
 	"fmt"
 
+	"github.com/guildhall-hq/guildhall/adapters/mocks/toolfake"
 	"github.com/guildhall-hq/guildhall/core"
 )
 
@@ -63,8 +64,28 @@ func kinds() map[string]kind {
 			// It is another member's, since an admin may not approve their own.
 			return []string{w.owner.newAgent(core.RoleMember).submitTime(object{"project_id": w.id("projects")})}
 		}},
+
+		"mcp-servers":     {make: func(w *world) []string { return []string{w.owner.allowServer(newUpstream(w.owner.node.t).URL)} }},
+		"auth-configs":    {make: func(w *world) []string { return []string{w.owner.newHeaderConfig(w.id("mcp-servers"))} }},
+		"mcp-connections": {make: func(w *world) []string { return []string{w.owner.tryConnection(w.id("mcp-servers"), "").id()} }},
+		"oauth-connections": {make: func(w *world) []string {
+			upstream := newUpstream(w.owner.node.t)
+			toolfake.NewIssuer(w.owner.node.t, upstream, toolfake.IssuerOptions{})
+			server := w.owner.allowServer(upstream.URL)
+			return []string{w.owner.tryConnection(server, w.owner.newOAuthConfig(server, nil)).id()}
+		}},
+		"toolsets": {make: func(w *world) []string {
+			w.owner.put("/toolset-types/exa", nil).want(200)
+			return []string{w.owner.tryToolset(toolfake.ExaKey).id()}
+		}},
+		"tool-grants": {make: func(w *world) []string {
+			return []string{w.owner.post("/tool-grants", object{"user_id": w.owner.id, "server_id": w.id("mcp-servers")}).id()}
+		}},
 	}
 }
+
+// foreignID is in place of a kind for an ID that another system gave.
+const foreignID = "foreign"
 
 // idFields gives the kind of each query parameter and body field that ends in _id or _ids.
 var idFields = map[string]string{
@@ -77,6 +98,10 @@ var idFields = map[string]string{
 	"entity_id":   "tickets",
 	"ticket_id":   "tickets",
 	"parent_id":   "parents",
+
+	"server_id":      "mcp-servers",
+	"auth_config_id": "auth-configs",
+	"client_id":      foreignID,
 }
 
 // special is what a route needs beyond the examples in its schema.
@@ -91,6 +116,8 @@ type special struct {
 	public bool
 	// testedElsewhere routes cannot succeed on a node that is in use. Only their refusals are swept.
 	testedElsewhere bool
+	// foreignQuery routes let another server add parameters of its own.
+	foreignQuery bool
 }
 
 // specials are by operation ID.
@@ -116,6 +143,16 @@ var specials = map[string]special{
 	"report-time":        {kinds: map[string]string{"user_id": "self"}},
 	"approve-time-entry": {kinds: map[string]string{"id": "submitted-time"}},
 	"reject-time-entry":  {kinds: map[string]string{"id": "submitted-time"}},
+
+	"create-mcp-connection":      {body: func(*world) object { return object{"slug": freshSlug()} }},
+	"authorize-mcp-connection":   {kinds: map[string]string{"id": "oauth-connections"}},
+	"complete-mcp-authorization": {public: true, testedElsewhere: true, foreignQuery: true},
+	"create-toolset": {body: func(w *world) object {
+		w.id("toolsets") // That enables the type.
+		return object{"slug": freshSlug(), "api_key": toolfake.ExaKey}
+	}},
+	"call-toolset-tool": {body: func(*world) object { return object{"arguments": object{"query": "a query"}} }},
+	"create-tool-grant": {body: func(w *world) object { return object{"server_id": w.id("mcp-servers")} }},
 }
 
 func freshName(*world) object { return object{"name": fmt.Sprint("name ", serial())} }

@@ -33,7 +33,9 @@ func TestEveryRouteNamesBadInputAndStoresNothing(t *testing.T) {
 }
 
 func sweepParameters(caller client, c call, anotherListsCursor string) {
-	c.withText("query", "stray", "1").sendAs(caller).wantProblem(422, "INVALID_INPUT", "stray")
+	if !specials[c.op.ID].foreignQuery {
+		c.withText("query", "stray", "1").sendAs(caller).wantProblem(422, "INVALID_INPUT", "stray")
+	}
 	for _, p := range c.op.Parameters {
 		if p.In == "header" {
 			c.sendAs(caller.with(p.Name, "caf\xe9")).wantProblem(422, "INVALID_CONTENT", p.Name)

@@ -51,7 +51,7 @@ func (w *world) unlessChangedBy(op operation) *world {
 func onEachSweptNode(t *testing.T, sweep func(t *testing.T, operator member, operations []operation)) {
 	t.Helper()
 	onEachInstallation(t, func(t *testing.T, in installation) {
-		n := in.serve("--rate-limit=0")
+		n := in.serve(append(toolFlags(t), "--rate-limit=0")...)
 		operations := documentOf(n).operations
 		for id := range specials {
 			if !slices.ContainsFunc(operations, func(op operation) bool { return op.ID == id }) {
@@ -82,7 +82,7 @@ func (op operation) slots(t *testing.T) (slots []slot) {
 		namesAThing := idField.MatchString(name) || (in == "path" && (name == "id" || len(schema.Examples) == 0))
 		if _, known := kinds()[s.kind]; known {
 			slots = append(slots, s)
-		} else if namesAThing {
+		} else if namesAThing && s.kind != foreignID {
 			t.Fatalf("%s: the sweeps cannot fill %s in the %s; add it to kinds or idFields", op.ID, name, in)
 		}
 	}

@@ -37,6 +37,8 @@ func TestAValueIsShownInItsCanonicalForm(t *testing.T) {
 		{settings.KeyRateLimit, "0", "0"},
 		{settings.KeyRateLimit, " 010 ", "10"},
 		{settings.KeyRateLimit, "2147483647", "2147483647"},
+		{settings.KeyToolTimeout, "120", "120"},
+		{settings.KeyExaURL, "https://example.com/exa/", "https://example.com/exa"},
 		{settings.KeyEgressAllow, "", ""},
 		{settings.KeyEgressAllow, "192.0.2.77/24, 2001:DB8::/32,", "192.0.2.0/24,2001:db8::/32"},
 		{settings.KeyEgressAllow, "192.0.2.7 2001:db8::1", "192.0.2.7/32,2001:db8::1/128"},
@@ -69,6 +71,8 @@ func TestABadValueIsRefused(t *testing.T) {
 		settings.KeyLogLevel:    {"", "trace", "info+2"},
 		settings.KeyLogFormat:   {"", "xml"},
 		settings.KeyRateLimit:   {"", "-1", "1.5", "1e3", "many", "2147483648"},
+		settings.KeyToolTimeout: {"", "0", "121"},
+		settings.KeyExaURL:      {"", "example.com", "https://example.com?key=1"},
 		settings.KeyEgressAllow: {"example.com", "192.0.2.0/33", "192.0.2.0/24,everything"},
 	} {
 		for _, text := range values {
