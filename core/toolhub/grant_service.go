@@ -31,9 +31,9 @@ func (s *GrantService[G, S]) Create(ctx context.Context, actor core.ActorContext
 	return s.create(ctx, actor, OpCreateGrant, in)
 }
 
-// Award opens a server or a type to the caller. Any member may, so no route leads
-// here: it is for a bridge, inside a use case that has decided that the caller has
-// earned it. It fails with [ErrAlreadyGranted], or as Confirm does.
+// Award opens a server or a type to the caller. Whoever has the role to use tools
+// may, so no route leads here: it is for a bridge, inside a use case that has decided
+// that the caller has earned it. It fails with [ErrAlreadyGranted], or as Confirm does.
 func (s *GrantService[G, S]) Award(ctx context.Context, actor core.ActorContext, target Target) (Grant, error) {
 	return s.create(ctx, actor, opAwardGrant, CreateGrant{UserID: actor.UserID, Target: target})
 }

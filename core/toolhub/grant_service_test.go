@@ -37,6 +37,7 @@ func TestAnAdminGrantsAndTakesBack(t *testing.T) {
 func TestAnAwardGoesToTheCallerWhateverTheirScopes(t *testing.T) {
 	f, redeemer := newFixture(t), with(member, func(a *core.ActorContext) { a.Scopes = []core.Scope{core.ScopeForumWrite} })
 	want := with(grant, func(g *toolhub.Grant) { g.Target = toolhub.Target{ToolsetType: "exa"} })
+	f.WantFailure(errOf(f.grantService().Award(t.Context(), mocks.Person(core.RoleReporter), want.Target)), core.ErrInsufficientRole)
 	f.grants.EXPECT().Create(anyCtx, want)
 	wantResult(t, want)(f.grantService().Award(t.Context(), redeemer, toolhub.Target{ToolsetType: "Exa"}))
 	f.wantChanges("create tool_grant user_id toolset_type")

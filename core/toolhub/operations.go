@@ -60,7 +60,7 @@ var (
 
 	// Only a bridge reaches these, from a use case that has made its own checks.
 	opConfirmTarget = core.NewOperation("confirm-tool-target", core.RoleViewer, core.AnyScope)
-	opAwardGrant    = core.NewOperation("award-tool-grant", core.RoleViewer, core.AnyScope)
+	opAwardGrant    = core.NewOperation("award-tool-grant", core.RoleMember, core.AnyScope)
 )
 
 // The operations on tools.

@@ -63,6 +63,9 @@ func TestDeletingAConfigurationKeepsItsConnectionsAndAServerDoesNot(t *testing.T
 		storetest.CheckMissing(t, f.org, f.configs.Get, f.org.ID, refOf(kept), toolhub.ErrAuthConfigNotFound)
 		storetest.CheckMissing(t, f.org, f.connections.Get, f.org.ID, other.ID, toolhub.ErrConnectionNotFound)
 		storetest.CheckMissing(t, f.org, f.tokens.Get, f.org.ID, other.ID, toolhub.ErrAuthorizationRequired)
-		storetest.CheckMissing(t, f.org, f.grants.GetForUpdate, f.org.ID, grant.ID, toolhub.ErrGrantNotFound)
+		_, err := storetest.Call(f.org, func(ctx context.Context) (toolhub.Grant, error) {
+			return f.grants.GetForUpdate(ctx, f.org.ID, grant.ID)
+		})
+		storetest.WantError(t, err, toolhub.ErrGrantNotFound)
 	})
 }
