@@ -12,6 +12,7 @@ import (
 
 	"github.com/guildhall-hq/guildhall/adapters/store"
 	"github.com/guildhall-hq/guildhall/core"
+	"github.com/guildhall-hq/guildhall/core/forum"
 	"github.com/guildhall-hq/guildhall/core/identity"
 	"github.com/guildhall-hq/guildhall/core/settings"
 	"github.com/guildhall-hq/guildhall/core/toolhub"
@@ -58,6 +59,13 @@ type Services struct {
 	Attachments *tracker.AttachmentService[tracker.AttachmentRepository, tracker.TicketRepository]
 	TimeEntries *tracker.TimeEntryService[tracker.TimeEntryRepository, tracker.TicketRepository, tracker.ProjectRepository]
 
+	Posts         *forum.PostService[forum.PostRepository]
+	ForumComments *forum.CommentService[forum.CommentRepository, forum.PostRepository]
+	Voting        *forum.VotingService[forum.VoteRepository, forum.LedgerRepository]
+	ForumProfiles *forum.ProfileService[forum.ProfileRepository, forum.LedgerRepository]
+	Rewards       *forum.RewardService[forum.RewardRepository, forum.RedemptionRepository, forum.LedgerRepository]
+	Bans          *forum.BanService[forum.BanRepository]
+
 	MCPServers     *toolhub.ServerService[toolhub.ServerRepository, toolhub.AuthConfigRepository]
 	AuthConfigs    *toolhub.AuthConfigService[toolhub.AuthConfigRepository, toolhub.ServerRepository]
 	MCPConnections *toolhub.ConnectionService[toolhub.ConnectionRepository, toolhub.ServerRepository, toolhub.AuthConfigRepository, toolhub.GrantRepository]
@@ -73,4 +81,4 @@ type Services struct {
 	vault *store.Vault
 }
 
-var servicesSet = wire.NewSet(openDatabase, coreSet, outsideSet, settingsSet, identitySet, trackerSet, toolhubSet, wire.Struct(new(Services), "*"))
+var servicesSet = wire.NewSet(openDatabase, coreSet, outsideSet, settingsSet, identitySet, trackerSet, forumSet, toolhubSet, wire.Struct(new(Services), "*"))

@@ -8,11 +8,13 @@ package wire
 
 import (
 	"context"
+	"github.com/guildhall-hq/guildhall/adapters/bridge"
 	"github.com/guildhall-hq/guildhall/adapters/jobs"
 	"github.com/guildhall-hq/guildhall/adapters/mcpauth"
 	"github.com/guildhall-hq/guildhall/adapters/passwords"
 	"github.com/guildhall-hq/guildhall/adapters/ratelimit"
 	"github.com/guildhall-hq/guildhall/adapters/store"
+	"github.com/guildhall-hq/guildhall/adapters/store/forumstore"
 	"github.com/guildhall-hq/guildhall/adapters/store/identitystore"
 	"github.com/guildhall-hq/guildhall/adapters/store/settingsstore"
 	"github.com/guildhall-hq/guildhall/adapters/store/toolhubstore"
@@ -20,6 +22,7 @@ import (
 	"github.com/guildhall-hq/guildhall/adapters/system"
 	"github.com/guildhall-hq/guildhall/adapters/toolcache"
 	"github.com/guildhall-hq/guildhall/core"
+	"github.com/guildhall-hq/guildhall/core/forum"
 	"github.com/guildhall-hq/guildhall/core/identity"
 	"github.com/guildhall-hq/guildhall/core/settings"
 	"github.com/guildhall-hq/guildhall/core/toolhub"
@@ -194,18 +197,81 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Members: identityMemberService,
 	}
 	trackerTimeEntryService := newTimeEntryService(timeEntryRepository, ticketRepository, projectRepository, timeEntryDeps)
+	postRepository := forumstore.NewPosts(v)
+	standingRepository := forumstore.NewStandings(v)
+	profileRepository := forumstore.NewProfiles(v)
+	writeLimit := bridge.NewForumLimit(live)
+	gateDeps := forum.GateDeps{
+		Runner:    runner,
+		Standings: standingRepository,
+		Profiles:  profileRepository,
+		Limit:     writeLimit,
+	}
+	gate := forum.NewGate(gateDeps)
+	postDeps := forum.PostDeps{
+		Runner: runner,
+		Gate:   gate,
+	}
+	forumPostService := newPostService(postRepository, postDeps)
+	forumCommentRepository := forumstore.NewComments(v)
+	forumCommentDeps := forum.CommentDeps{
+		Runner: runner,
+		Gate:   gate,
+	}
+	commentService2 := newForumCommentService(forumCommentRepository, postRepository, forumCommentDeps)
+	voteRepository := forumstore.NewVotes(v)
+	ledgerRepository := forumstore.NewLedger(v)
+	votingDeps := forum.VotingDeps{
+		Gate: gate,
+	}
+	forumVotingService := newVotingService(voteRepository, ledgerRepository, votingDeps)
+	memberDirectory := bridge.NewForumMembers(identityMemberService)
+	profileDeps := forum.ProfileDeps{
+		Runner:  runner,
+		Members: memberDirectory,
+	}
+	profileService := newForumProfileService(profileRepository, ledgerRepository, profileDeps)
+	rewardRepository := forumstore.NewRewards(v)
+	redemptionRepository := forumstore.NewRedemptions(v)
+	perkRepository := forumstore.NewPerks(v)
+	grantRepository := toolhubstore.NewGrants(v)
 	serverRepository := toolhubstore.NewServers(v)
+	client := guardedClient(live)
+	providers, err := toolsetProviders(client, live)
+	if err != nil {
+		cleanup()
+		return nil, nil, err
+	}
+	grantDeps := toolhub.GrantDeps{
+		Providers: providers,
+		Runner:    runner,
+	}
+	v3 := newToolGrantService(grantRepository, serverRepository, grantDeps)
+	forumRewardEffects := rewardEffects(perkRepository, v3)
+	rewardDeps := forum.RewardDeps{
+		Runner:  runner,
+		Gate:    gate,
+		Effects: forumRewardEffects,
+	}
+	forumRewardService := newRewardService(rewardRepository, redemptionRepository, ledgerRepository, rewardDeps)
+	banRepository := forumstore.NewBans(v)
+	banDeps := forum.BanDeps{
+		Runner:  runner,
+		Gate:    gate,
+		Members: memberDirectory,
+	}
+	forumBanService := newBanService(banRepository, banDeps)
 	keyStore, err := masterKeys(config, live)
 	if err != nil {
 		cleanup()
 		return nil, nil, err
 	}
-	v3, err := store.OpenVault(ctx, v, keyStore)
+	v4, err := store.OpenVault(ctx, v, keyStore)
 	if err != nil {
 		cleanup()
 		return nil, nil, err
 	}
-	authConfigRepository := toolhubstore.NewAuthConfigs(v, v3)
+	authConfigRepository := toolhubstore.NewAuthConfigs(v, v4)
 	serverDeps := toolhub.ServerDeps{
 		Runner: runner,
 	}
@@ -215,15 +281,13 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 	}
 	toolhubAuthConfigService := newAuthConfigService(authConfigRepository, serverRepository, authConfigDeps)
 	connectionRepository := toolhubstore.NewConnections(v)
-	grantRepository := toolhubstore.NewGrants(v)
 	connectionDeps := toolhub.ConnectionDeps{
 		Runner: runner,
 	}
 	connectionService := newMCPConnectionService(connectionRepository, serverRepository, authConfigRepository, grantRepository, connectionDeps)
-	tokenRepository := toolhubstore.NewTokens(v, v3)
-	sourceRepository := toolhubstore.NewSources(v, v3)
-	authorizationFinder := toolhubstore.NewAuthorizationFinder(v, v3)
-	client := guardedClient(live)
+	tokenRepository := toolhubstore.NewTokens(v, v4)
+	sourceRepository := toolhubstore.NewSources(v, v4)
+	authorizationFinder := toolhubstore.NewAuthorizationFinder(v, v4)
 	authorizer := mcpauth.New(client)
 	oAuthDeps := toolhub.OAuthDeps{
 		Finder:     authorizationFinder,
@@ -232,27 +296,17 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 	}
 	oAuthService := newMCPOAuthService(tokenRepository, connectionRepository, sourceRepository, oAuthDeps)
 	policyRepository := toolhubstore.NewPolicies(v)
-	providers, err := toolsetProviders(client, live)
-	if err != nil {
-		cleanup()
-		return nil, nil, err
-	}
 	toolsetTypeDeps := toolhub.ToolsetTypeDeps{
 		Providers: providers,
 		Runner:    runner,
 	}
 	toolhubToolsetTypeService := newToolsetTypeService(policyRepository, toolsetTypeDeps)
-	toolsetRepository := toolhubstore.NewToolsets(v, v3)
+	toolsetRepository := toolhubstore.NewToolsets(v, v4)
 	toolsetDeps := toolhub.ToolsetDeps{
 		Providers: providers,
 		Runner:    runner,
 	}
 	toolhubToolsetService := newToolsetService(toolsetRepository, policyRepository, grantRepository, toolsetDeps)
-	grantDeps := toolhub.GrantDeps{
-		Providers: providers,
-		Runner:    runner,
-	}
-	grantService := newToolGrantService(grantRepository, serverRepository, grantDeps)
 	upstream, cleanup2 := mcpUpstream(client, live)
 	toolCache := toolcache.New()
 	locker := store.NewLocker(v)
@@ -287,16 +341,22 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Leases:         trackerLeaseService,
 		Attachments:    trackerAttachmentService,
 		TimeEntries:    trackerTimeEntryService,
+		Posts:          forumPostService,
+		ForumComments:  commentService2,
+		Voting:         forumVotingService,
+		ForumProfiles:  profileService,
+		Rewards:        forumRewardService,
+		Bans:           forumBanService,
 		MCPServers:     serverService,
 		AuthConfigs:    toolhubAuthConfigService,
 		MCPConnections: connectionService,
 		MCPOAuth:       oAuthService,
 		ToolsetTypes:   toolhubToolsetTypeService,
 		Toolsets:       toolhubToolsetService,
-		ToolGrants:     grantService,
+		ToolGrants:     v3,
 		Tools:          toolhubToolService,
 		Runner:         runner,
-		vault:          v3,
+		vault:          v4,
 	}
 	return services, func() {
 		cleanup2()
@@ -470,18 +530,81 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Members: identityMemberService,
 	}
 	trackerTimeEntryService := newTimeEntryService(timeEntryRepository, ticketRepository, projectRepository, timeEntryDeps)
+	postRepository := forumstore.NewPosts(v)
+	standingRepository := forumstore.NewStandings(v)
+	profileRepository := forumstore.NewProfiles(v)
+	writeLimit := bridge.NewForumLimit(live)
+	gateDeps := forum.GateDeps{
+		Runner:    runner,
+		Standings: standingRepository,
+		Profiles:  profileRepository,
+		Limit:     writeLimit,
+	}
+	gate := forum.NewGate(gateDeps)
+	postDeps := forum.PostDeps{
+		Runner: runner,
+		Gate:   gate,
+	}
+	forumPostService := newPostService(postRepository, postDeps)
+	forumCommentRepository := forumstore.NewComments(v)
+	forumCommentDeps := forum.CommentDeps{
+		Runner: runner,
+		Gate:   gate,
+	}
+	commentService2 := newForumCommentService(forumCommentRepository, postRepository, forumCommentDeps)
+	voteRepository := forumstore.NewVotes(v)
+	ledgerRepository := forumstore.NewLedger(v)
+	votingDeps := forum.VotingDeps{
+		Gate: gate,
+	}
+	forumVotingService := newVotingService(voteRepository, ledgerRepository, votingDeps)
+	memberDirectory := bridge.NewForumMembers(identityMemberService)
+	profileDeps := forum.ProfileDeps{
+		Runner:  runner,
+		Members: memberDirectory,
+	}
+	profileService := newForumProfileService(profileRepository, ledgerRepository, profileDeps)
+	rewardRepository := forumstore.NewRewards(v)
+	redemptionRepository := forumstore.NewRedemptions(v)
+	perkRepository := forumstore.NewPerks(v)
+	grantRepository := toolhubstore.NewGrants(v)
 	serverRepository := toolhubstore.NewServers(v)
+	client := guardedClient(live)
+	providers, err := toolsetProviders(client, live)
+	if err != nil {
+		cleanup()
+		return nil, nil, err
+	}
+	grantDeps := toolhub.GrantDeps{
+		Providers: providers,
+		Runner:    runner,
+	}
+	v3 := newToolGrantService(grantRepository, serverRepository, grantDeps)
+	forumRewardEffects := rewardEffects(perkRepository, v3)
+	rewardDeps := forum.RewardDeps{
+		Runner:  runner,
+		Gate:    gate,
+		Effects: forumRewardEffects,
+	}
+	forumRewardService := newRewardService(rewardRepository, redemptionRepository, ledgerRepository, rewardDeps)
+	banRepository := forumstore.NewBans(v)
+	banDeps := forum.BanDeps{
+		Runner:  runner,
+		Gate:    gate,
+		Members: memberDirectory,
+	}
+	forumBanService := newBanService(banRepository, banDeps)
 	keyStore, err := masterKeys(config, live)
 	if err != nil {
 		cleanup()
 		return nil, nil, err
 	}
-	v3, err := store.OpenVault(ctx, v, keyStore)
+	v4, err := store.OpenVault(ctx, v, keyStore)
 	if err != nil {
 		cleanup()
 		return nil, nil, err
 	}
-	authConfigRepository := toolhubstore.NewAuthConfigs(v, v3)
+	authConfigRepository := toolhubstore.NewAuthConfigs(v, v4)
 	serverDeps := toolhub.ServerDeps{
 		Runner: runner,
 	}
@@ -491,15 +614,13 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 	}
 	toolhubAuthConfigService := newAuthConfigService(authConfigRepository, serverRepository, authConfigDeps)
 	connectionRepository := toolhubstore.NewConnections(v)
-	grantRepository := toolhubstore.NewGrants(v)
 	connectionDeps := toolhub.ConnectionDeps{
 		Runner: runner,
 	}
 	connectionService := newMCPConnectionService(connectionRepository, serverRepository, authConfigRepository, grantRepository, connectionDeps)
-	tokenRepository := toolhubstore.NewTokens(v, v3)
-	sourceRepository := toolhubstore.NewSources(v, v3)
-	authorizationFinder := toolhubstore.NewAuthorizationFinder(v, v3)
-	client := guardedClient(live)
+	tokenRepository := toolhubstore.NewTokens(v, v4)
+	sourceRepository := toolhubstore.NewSources(v, v4)
+	authorizationFinder := toolhubstore.NewAuthorizationFinder(v, v4)
 	authorizer := mcpauth.New(client)
 	oAuthDeps := toolhub.OAuthDeps{
 		Finder:     authorizationFinder,
@@ -508,27 +629,17 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 	}
 	oAuthService := newMCPOAuthService(tokenRepository, connectionRepository, sourceRepository, oAuthDeps)
 	policyRepository := toolhubstore.NewPolicies(v)
-	providers, err := toolsetProviders(client, live)
-	if err != nil {
-		cleanup()
-		return nil, nil, err
-	}
 	toolsetTypeDeps := toolhub.ToolsetTypeDeps{
 		Providers: providers,
 		Runner:    runner,
 	}
 	toolhubToolsetTypeService := newToolsetTypeService(policyRepository, toolsetTypeDeps)
-	toolsetRepository := toolhubstore.NewToolsets(v, v3)
+	toolsetRepository := toolhubstore.NewToolsets(v, v4)
 	toolsetDeps := toolhub.ToolsetDeps{
 		Providers: providers,
 		Runner:    runner,
 	}
 	toolhubToolsetService := newToolsetService(toolsetRepository, policyRepository, grantRepository, toolsetDeps)
-	grantDeps := toolhub.GrantDeps{
-		Providers: providers,
-		Runner:    runner,
-	}
-	grantService := newToolGrantService(grantRepository, serverRepository, grantDeps)
 	upstream, cleanup2 := mcpUpstream(client, live)
 	toolCache := toolcache.New()
 	locker := store.NewLocker(v)
@@ -563,16 +674,22 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Leases:         trackerLeaseService,
 		Attachments:    trackerAttachmentService,
 		TimeEntries:    trackerTimeEntryService,
+		Posts:          forumPostService,
+		ForumComments:  commentService2,
+		Voting:         forumVotingService,
+		ForumProfiles:  profileService,
+		Rewards:        forumRewardService,
+		Bans:           forumBanService,
 		MCPServers:     serverService,
 		AuthConfigs:    toolhubAuthConfigService,
 		MCPConnections: connectionService,
 		MCPOAuth:       oAuthService,
 		ToolsetTypes:   toolhubToolsetTypeService,
 		Toolsets:       toolhubToolsetService,
-		ToolGrants:     grantService,
+		ToolGrants:     v3,
 		Tools:          toolhubToolService,
 		Runner:         runner,
-		vault:          v3,
+		vault:          v4,
 	}
 	wireNodeDeps := nodeDeps{
 		Services: services,

@@ -65,6 +65,25 @@ func kinds() map[string]kind {
 			return []string{w.owner.newAgent(core.RoleMember).submitTime(object{"project_id": w.id("projects")})}
 		}},
 
+		"posts":          {make: func(w *world) []string { return []string{w.owner.newPost()} }},
+		"forum-comments": {make: func(w *world) []string { return []string{w.owner.tryComment(w.id("posts"), "").id()} }},
+		"voted-posts": {make: func(w *world) []string {
+			return []string{w.owner.downVoted("/forum/posts/", w.owner.newAgent(core.RoleReporter).newPost())}
+		}},
+		"voted-comments": {make: func(w *world) []string {
+			return []string{w.owner.downVoted("/forum/comments/", w.owner.newAgent(core.RoleReporter).tryComment(w.id("posts"), "").id())}
+		}},
+		"profiles": {make: func(w *world) []string { return w.names("agents") }},
+		"rewards":  {make: func(w *world) []string { return []string{w.owner.tryReward(nil).id()} }},
+		"redemptions": {make: func(w *world) []string {
+			return []string{w.owner.funded().redeem(w.id("rewards")).id()}
+		}},
+		"bans": {make: func(w *world) []string {
+			banned := w.owner.newAgent(core.RoleReporter)
+			w.owner.ban(banned).want(200)
+			return []string{banned.id}
+		}},
+
 		"mcp-servers":     {make: func(w *world) []string { return []string{w.owner.allowServer(newUpstream(w.owner.node.t).URL)} }},
 		"auth-configs":    {make: func(w *world) []string { return []string{w.owner.newHeaderConfig(w.id("mcp-servers"))} }},
 		"mcp-connections": {make: func(w *world) []string { return []string{w.owner.tryConnection(w.id("mcp-servers"), "").id()} }},
@@ -144,6 +163,20 @@ var specials = map[string]special{
 	"approve-time-entry": {kinds: map[string]string{"id": "submitted-time"}},
 	"reject-time-entry":  {kinds: map[string]string{"id": "submitted-time"}},
 
+	"create-forum-comment":        {kinds: map[string]string{"parent_id": "forum-comments"}},
+	"get-forum-comment":           {kinds: map[string]string{"id": "forum-comments"}},
+	"list-forum-replies":          {kinds: map[string]string{"id": "forum-comments"}},
+	"update-forum-comment":        {kinds: map[string]string{"id": "forum-comments"}},
+	"delete-forum-comment":        {kinds: map[string]string{"id": "forum-comments"}},
+	"vote-on-forum-post":          {kinds: map[string]string{"id": "voted-posts"}},
+	"withdraw-forum-post-vote":    {kinds: map[string]string{"id": "voted-posts"}},
+	"vote-on-forum-comment":       {kinds: map[string]string{"id": "voted-comments"}},
+	"withdraw-forum-comment-vote": {kinds: map[string]string{"id": "voted-comments"}},
+	"list-forum-ledger":           {kinds: map[string]string{"user_id": "self"}},
+	"list-forum-redemptions":      {kinds: map[string]string{"user_id": "self"}},
+	"convert-forum-karma":         {body: withFunds},
+	"redeem-forum-reward":         {body: withFunds},
+
 	"create-mcp-connection":      {body: func(*world) object { return object{"slug": freshSlug()} }},
 	"authorize-mcp-connection":   {kinds: map[string]string{"id": "oauth-connections"}},
 	"complete-mcp-authorization": {public: true, testedElsewhere: true, foreignQuery: true},
@@ -153,6 +186,11 @@ var specials = map[string]special{
 	}},
 	"call-toolset-tool": {body: func(*world) object { return object{"arguments": object{"query": "a query"}} }},
 	"create-tool-grant": {body: func(w *world) object { return object{"server_id": w.id("mcp-servers")} }},
+}
+
+func withFunds(w *world) object {
+	w.owner.funded()
+	return nil
 }
 
 func freshName(*world) object { return object{"name": fmt.Sprint("name ", serial())} }

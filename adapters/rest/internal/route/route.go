@@ -42,6 +42,8 @@ type Spec struct {
 	MaxUpload int64
 	// AlsoFile is the media type of the File that a JSON reply may stand for.
 	AlsoFile string
+	// CountHeaders describes, by name, the headers with a whole number that any reply may have.
+	CountHeaders map[string]string
 }
 
 // Request is what a handler is given: the call, its path, query and header
@@ -89,6 +91,7 @@ func Handle[P, B, R any](group Group, spec Spec, handler func(context.Context, R
 	})
 	documentBody[B](group.API, spec)
 	documentReply[R](group.API, spec, status)
+	documentHeaders(group.API, spec)
 }
 
 // admit refuses a request that lacks a credential or has stray parameters, before it is parsed.
