@@ -81,4 +81,11 @@ type Services struct {
 	vault *store.Vault
 }
 
-var servicesSet = wire.NewSet(openDatabase, coreSet, outsideSet, settingsSet, identitySet, trackerSet, forumSet, toolhubSet, wire.Struct(new(Services), "*"))
+var servicesSet = wire.NewSet(
+	openDatabase, coreSet, outsideSet, settingsSet,
+	identitySet,
+	trackerSet,
+	forumSet,
+	toolhubSet,
+	wire.Struct(new(Services), "*"),
+)
