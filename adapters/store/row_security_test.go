@@ -16,7 +16,7 @@ import (
 
 // tablesOfTheInstallation hold nothing that belongs to an org or a person. Nor do
 // River's, beyond IDs.
-var tablesOfTheInstallation = []string{"guildhall_migrations", "settings"}
+var tablesOfTheInstallation = []string{"guildhall_migrations", "master_keys", "settings"}
 
 // onPostgres runs test on the shared PostgreSQL database, through a pool of its own.
 func onPostgres(t *testing.T, test func(t *testing.T, org storetest.Org)) {
