@@ -22,6 +22,8 @@ type catalogue interface {
 // every caller, but only a registered tool's result is marked as the protocol wants.
 const dispatcher = "dispatch"
 
+var anyObject = json.RawMessage(`{"type":"object"}`)
+
 type calledKey struct{}
 
 func newServer(version string, tools catalogue) *mcp.Server {
@@ -29,7 +31,7 @@ func newServer(version string, tools catalogue) *mcp.Server {
 		Instructions: instructions,
 		Capabilities: &mcp.ServerCapabilities{Tools: &mcp.ToolCapabilities{}},
 	})
-	server.AddTool(&mcp.Tool{Name: dispatcher, InputSchema: json.RawMessage(`{"type":"object"}`)},
+	server.AddTool(&mcp.Tool{Name: dispatcher, InputSchema: anyObject},
 		func(ctx context.Context, request *mcp.CallToolRequest) (*mcp.CallToolResult, error) {
 			name, _ := ctx.Value(calledKey{}).(string)
 			return tools.call(ctx, name, request.Params.Arguments)

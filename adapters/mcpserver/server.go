@@ -10,6 +10,7 @@ import (
 	"net/http"
 	"runtime/debug"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -40,6 +41,7 @@ type Deps struct {
 	Posts         Posts
 	ForumComments ForumComments
 	Voting        Voting
+	Outside       OutsideTools
 	Clock         core.Clock
 	Logger        *slog.Logger
 	// Version is what the server tells clients that it is.
@@ -85,14 +87,14 @@ func (w workplace) list(ctx context.Context) ([]*mcp.Tool, error) {
 			listed = append(listed, t.Tool)
 		}
 	}
-	return listed, nil
+	return append(listed, w.deps.listOutside(ctx, actorIn(ctx))...), nil
 }
 
 func (w workplace) call(ctx context.Context, name string, arguments json.RawMessage) (result *mcp.CallToolResult, err error) {
 	ctx, cancel := context.WithTimeout(ctx, Timeout)
 	defer cancel()
 	i := slices.IndexFunc(w.own(), func(t tool) bool { return t.Name == name })
-	if i < 0 {
+	if i < 0 && !strings.Contains(name, separator) {
 		return nil, &jsonrpc.Error{Code: jsonrpc.CodeInvalidParams, Message: fmt.Sprintf("unknown tool %.128q", name)}
 	}
 	// The SDK calls this on a goroutine of its own, where a panic would end the process.
@@ -104,5 +106,8 @@ func (w workplace) call(ctx context.Context, name string, arguments json.RawMess
 			result, err = w.refuse(ctx, name, core.AsServiceError(err)), nil
 		}
 	}()
+	if i < 0 {
+		return w.deps.callOutside(ctx, actorIn(ctx), name, arguments)
+	}
 	return w.own()[i].run(ctx, actorIn(ctx), arguments)
 }

@@ -102,7 +102,13 @@ func createPostgres(server string) (database core.Secret, drop func() error, err
 	}
 	name := "guildhall_test_" + strings.ToLower(rand.Text())
 	address.Path = "/" + name
-	drop = func() error { return administer(server, "DROP DATABASE "+name+" WITH (FORCE)") }
+	drop = func() error {
+		// FORCE is refused while a worker of the server's own is in the database. Without it, that worker is told to leave.
+		if administer(server, "DROP DATABASE "+name+" WITH (FORCE)") == nil {
+			return nil
+		}
+		return administer(server, "DROP DATABASE "+name)
+	}
 	return core.Secret(address.String()), drop, administer(server, "CREATE DATABASE "+name)
 }
 
