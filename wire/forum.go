@@ -58,8 +58,9 @@ func newBanService(bans forum.BanRepository, deps forum.BanDeps) *banService {
 }
 
 // rewardEffects is every type of reward. Another module's joins here, through a bridge.
-func rewardEffects(perks forum.PerkRepository, budgets *budgetService) forum.RewardEffects {
+func rewardEffects(perks forum.PerkRepository, grants *toolGrantService, budgets *budgetService) forum.RewardEffects {
 	effects := forum.Perks(perks)
+	effects[bridge.RewardToolAccess] = bridge.NewToolAccess(grants)
 	effects[bridge.RewardModelBudget] = bridge.NewModelBudgetReward(budgets)
 	return effects
 }

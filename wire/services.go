@@ -17,6 +17,7 @@ import (
 	"github.com/guildhall-hq/guildhall/core/gateway"
 	"github.com/guildhall-hq/guildhall/core/identity"
 	"github.com/guildhall-hq/guildhall/core/settings"
+	"github.com/guildhall-hq/guildhall/core/toolhub"
 	"github.com/guildhall-hq/guildhall/core/tracker"
 )
 
@@ -69,6 +70,15 @@ type Services struct {
 	Rewards       *forum.RewardService[forum.RewardRepository, forum.RedemptionRepository, forum.LedgerRepository]
 	Bans          *forum.BanService[forum.BanRepository]
 
+	MCPServers     *toolhub.ServerService[toolhub.ServerRepository, toolhub.AuthConfigRepository]
+	AuthConfigs    *toolhub.AuthConfigService[toolhub.AuthConfigRepository, toolhub.ServerRepository]
+	MCPConnections *toolhub.ConnectionService[toolhub.ConnectionRepository, toolhub.ServerRepository, toolhub.AuthConfigRepository, toolhub.GrantRepository]
+	MCPOAuth       *toolhub.OAuthService[toolhub.TokenRepository, toolhub.ConnectionRepository, toolhub.SourceRepository]
+	ToolsetTypes   *toolhub.ToolsetTypeService[toolhub.PolicyRepository]
+	Toolsets       *toolhub.ToolsetService[toolhub.ToolsetRepository, toolhub.PolicyRepository, toolhub.GrantRepository]
+	ToolGrants     *toolhub.GrantService[toolhub.GrantRepository, toolhub.ServerRepository]
+	Tools          *toolhub.ToolService[toolhub.SourceRepository, toolhub.TokenRepository]
+
 	Providers    *gateway.ProviderService[gateway.ProviderRepository]
 	ModelAliases *gateway.AliasService[gateway.AliasRepository]
 	Budgets      *gateway.BudgetService[gateway.BudgetRepository, gateway.UsageRepository]
@@ -88,6 +98,7 @@ var servicesSet = wire.NewSet(
 	identitySet,
 	trackerSet,
 	forumSet,
+	toolhubSet,
 	gatewaySet,
 	wire.Struct(new(Services), "*"),
 )

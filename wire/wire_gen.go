@@ -13,6 +13,7 @@ import (
 	"github.com/guildhall-hq/guildhall/adapters/hub"
 	"github.com/guildhall-hq/guildhall/adapters/jobs"
 	"github.com/guildhall-hq/guildhall/adapters/llm"
+	"github.com/guildhall-hq/guildhall/adapters/mcpauth"
 	"github.com/guildhall-hq/guildhall/adapters/passwords"
 	"github.com/guildhall-hq/guildhall/adapters/ratelimit"
 	"github.com/guildhall-hq/guildhall/adapters/store"
@@ -20,13 +21,16 @@ import (
 	"github.com/guildhall-hq/guildhall/adapters/store/gatewaystore"
 	"github.com/guildhall-hq/guildhall/adapters/store/identitystore"
 	"github.com/guildhall-hq/guildhall/adapters/store/settingsstore"
+	"github.com/guildhall-hq/guildhall/adapters/store/toolhubstore"
 	"github.com/guildhall-hq/guildhall/adapters/store/trackerstore"
 	"github.com/guildhall-hq/guildhall/adapters/system"
+	"github.com/guildhall-hq/guildhall/adapters/toolcache"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/forum"
 	"github.com/guildhall-hq/guildhall/core/gateway"
 	"github.com/guildhall-hq/guildhall/core/identity"
 	"github.com/guildhall-hq/guildhall/core/settings"
+	"github.com/guildhall-hq/guildhall/core/toolhub"
 	"github.com/guildhall-hq/guildhall/core/tracker"
 )
 
@@ -235,6 +239,19 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 	rewardRepository := forumstore.NewRewards(v)
 	redemptionRepository := forumstore.NewRedemptions(v)
 	perkRepository := forumstore.NewPerks(v)
+	grantRepository := toolhubstore.NewGrants(v)
+	serverRepository := toolhubstore.NewServers(v)
+	client := guardedClient(live)
+	providers, err := toolsetProviders(client, live)
+	if err != nil {
+		cleanup()
+		return nil, nil, err
+	}
+	grantDeps := toolhub.GrantDeps{
+		Providers: providers,
+		Runner:    runner,
+	}
+	v3 := newToolGrantService(grantRepository, serverRepository, grantDeps)
 	budgetRepository := gatewaystore.NewBudgets(v)
 	usageRepository := gatewaystore.NewUsage(v)
 	gatewayMemberDirectory := gatewayMembers(identityMemberService)
@@ -242,8 +259,8 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Runner:  runner,
 		Members: gatewayMemberDirectory,
 	}
-	v3 := newBudgetService(budgetRepository, usageRepository, budgetDeps)
-	forumRewardEffects := rewardEffects(perkRepository, v3)
+	v4 := newBudgetService(budgetRepository, usageRepository, budgetDeps)
+	forumRewardEffects := rewardEffects(perkRepository, v3, v4)
 	rewardDeps := forum.RewardDeps{
 		Runner:  runner,
 		Gate:    gate,
@@ -262,17 +279,64 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		cleanup()
 		return nil, nil, err
 	}
-	v4, err := store.OpenVault(ctx, v, keyStore)
+	v5, err := store.OpenVault(ctx, v, keyStore)
 	if err != nil {
 		cleanup()
 		return nil, nil, err
 	}
-	providerRepository := gatewaystore.NewProviders(v, v4)
-	client := guardedClient(live)
-	upstream := llm.NewUpstream(client)
+	authConfigRepository := toolhubstore.NewAuthConfigs(v, v5)
+	serverDeps := toolhub.ServerDeps{
+		Runner: runner,
+	}
+	serverService := newMCPServerService(serverRepository, authConfigRepository, serverDeps)
+	authConfigDeps := toolhub.AuthConfigDeps{
+		Runner: runner,
+	}
+	toolhubAuthConfigService := newAuthConfigService(authConfigRepository, serverRepository, authConfigDeps)
+	connectionRepository := toolhubstore.NewConnections(v)
+	connectionDeps := toolhub.ConnectionDeps{
+		Runner: runner,
+	}
+	connectionService := newMCPConnectionService(connectionRepository, serverRepository, authConfigRepository, grantRepository, connectionDeps)
+	tokenRepository := toolhubstore.NewTokens(v, v5)
+	sourceRepository := toolhubstore.NewSources(v, v5)
+	authorizationFinder := toolhubstore.NewAuthorizationFinder(v, v5)
+	authorizer := mcpauth.New(client)
+	oAuthDeps := toolhub.OAuthDeps{
+		Finder:     authorizationFinder,
+		Authorizer: authorizer,
+		Runner:     runner,
+	}
+	oAuthService := newMCPOAuthService(tokenRepository, connectionRepository, sourceRepository, oAuthDeps)
+	policyRepository := toolhubstore.NewPolicies(v)
+	toolsetTypeDeps := toolhub.ToolsetTypeDeps{
+		Providers: providers,
+		Runner:    runner,
+	}
+	toolhubToolsetTypeService := newToolsetTypeService(policyRepository, toolsetTypeDeps)
+	toolsetRepository := toolhubstore.NewToolsets(v, v5)
+	toolsetDeps := toolhub.ToolsetDeps{
+		Providers: providers,
+		Runner:    runner,
+	}
+	toolhubToolsetService := newToolsetService(toolsetRepository, policyRepository, grantRepository, toolsetDeps)
+	upstream, cleanup2 := mcpUpstream(client, live)
+	toolCache := toolcache.New()
+	locker := store.NewLocker(v)
+	toolDeps := toolhub.ToolDeps{
+		Upstream:   upstream,
+		Cache:      toolCache,
+		Authorizer: authorizer,
+		Locker:     locker,
+		Providers:  providers,
+		Runner:     runner,
+	}
+	toolhubToolService := newToolService(sourceRepository, tokenRepository, toolDeps)
+	providerRepository := gatewaystore.NewProviders(v, v5)
+	gatewayUpstream := llm.NewUpstream(client)
 	providerDeps := gateway.ProviderDeps{
 		Runner:   runner,
-		Upstream: upstream,
+		Upstream: gatewayUpstream,
 	}
 	gatewayProviderService := newProviderService(providerRepository, providerDeps)
 	aliasRepository := gatewaystore.NewAliases(v)
@@ -287,9 +351,10 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Abandoned: abandonedFinder,
 		Logger:    logger,
 	}
-	gatewayUsageService, cleanup2 := newUsageService(usageRepository, budgetRepository, capRepository, usageDeps)
-	routeRepository, err := gatewaystore.NewRoutes(v, v4)
+	gatewayUsageService, cleanup3 := newUsageService(usageRepository, budgetRepository, capRepository, usageDeps)
+	routeRepository, err := gatewaystore.NewRoutes(v, v5)
 	if err != nil {
+		cleanup3()
 		cleanup2()
 		cleanup()
 		return nil, nil, err
@@ -303,10 +368,11 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Cache:     gatewayModelCache,
 		Inspector: inspector,
 	}
-	v5 := newModelFileService(modelFileRepository, modelFileDeps)
-	gatewayModelHost, cleanup3 := modelHost(live, logger)
-	v6, err := declaredAliases(config)
+	v6 := newModelFileService(modelFileRepository, modelFileDeps)
+	gatewayModelHost, cleanup4 := modelHost(live, logger)
+	v7, err := declaredAliases(config)
 	if err != nil {
+		cleanup4()
 		cleanup3()
 		cleanup2()
 		cleanup()
@@ -315,11 +381,11 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 	wireCallParts := callParts{
 		Runner:   runner,
 		Usage:    gatewayUsageService,
-		Upstream: upstream,
+		Upstream: gatewayUpstream,
 		Tickets:  trackerTicketService,
-		Files:    v5,
+		Files:    v6,
 		Host:     gatewayModelHost,
-		Aliases:  v6,
+		Aliases:  v7,
 	}
 	gatewayCallService := newCallService(routeRepository, wireCallParts)
 	pullRepository := gatewaystore.NewPulls(v)
@@ -330,44 +396,53 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 	}
 	gatewayPullService := newPullService(pullRepository, pullDeps)
 	services := &Services{
-		Audit:         coreAuditService,
-		Receipts:      coreReceiptService,
-		Settings:      settingsSettingService,
-		Auth:          identityAuthService,
-		Setup:         identitySetupService,
-		Logins:        identityLoginService,
-		Accounts:      identityAccountService,
-		Orgs:          identityOrgService,
-		Members:       identityMemberService,
-		Agents:        identityAgentService,
-		Invites:       identityInviteService,
-		APIKeys:       identityAPIKeyService,
-		Sessions:      identitySessionService,
-		Projects:      v2,
-		Tickets:       trackerTicketService,
-		Comments:      trackerCommentService,
-		Activity:      trackerActivityService,
-		Blockers:      trackerBlockerService,
-		Leases:        trackerLeaseService,
-		Attachments:   trackerAttachmentService,
-		TimeEntries:   trackerTimeEntryService,
-		Posts:         forumPostService,
-		ForumComments: commentService2,
-		Voting:        forumVotingService,
-		ForumProfiles: profileService,
-		Rewards:       forumRewardService,
-		Bans:          forumBanService,
-		Providers:     gatewayProviderService,
-		ModelAliases:  gatewayAliasService,
-		Budgets:       v3,
-		Usage:         gatewayUsageService,
-		Models:        gatewayCallService,
-		ModelPulls:    gatewayPullService,
-		ModelFiles:    v5,
-		Runner:        runner,
-		vault:         v4,
+		Audit:          coreAuditService,
+		Receipts:       coreReceiptService,
+		Settings:       settingsSettingService,
+		Auth:           identityAuthService,
+		Setup:          identitySetupService,
+		Logins:         identityLoginService,
+		Accounts:       identityAccountService,
+		Orgs:           identityOrgService,
+		Members:        identityMemberService,
+		Agents:         identityAgentService,
+		Invites:        identityInviteService,
+		APIKeys:        identityAPIKeyService,
+		Sessions:       identitySessionService,
+		Projects:       v2,
+		Tickets:        trackerTicketService,
+		Comments:       trackerCommentService,
+		Activity:       trackerActivityService,
+		Blockers:       trackerBlockerService,
+		Leases:         trackerLeaseService,
+		Attachments:    trackerAttachmentService,
+		TimeEntries:    trackerTimeEntryService,
+		Posts:          forumPostService,
+		ForumComments:  commentService2,
+		Voting:         forumVotingService,
+		ForumProfiles:  profileService,
+		Rewards:        forumRewardService,
+		Bans:           forumBanService,
+		MCPServers:     serverService,
+		AuthConfigs:    toolhubAuthConfigService,
+		MCPConnections: connectionService,
+		MCPOAuth:       oAuthService,
+		ToolsetTypes:   toolhubToolsetTypeService,
+		Toolsets:       toolhubToolsetService,
+		ToolGrants:     v3,
+		Tools:          toolhubToolService,
+		Providers:      gatewayProviderService,
+		ModelAliases:   gatewayAliasService,
+		Budgets:        v4,
+		Usage:          gatewayUsageService,
+		Models:         gatewayCallService,
+		ModelPulls:     gatewayPullService,
+		ModelFiles:     v6,
+		Runner:         runner,
+		vault:          v5,
 	}
 	return services, func() {
+		cleanup4()
 		cleanup3()
 		cleanup2()
 		cleanup()
@@ -577,6 +652,19 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 	rewardRepository := forumstore.NewRewards(v)
 	redemptionRepository := forumstore.NewRedemptions(v)
 	perkRepository := forumstore.NewPerks(v)
+	grantRepository := toolhubstore.NewGrants(v)
+	serverRepository := toolhubstore.NewServers(v)
+	client := guardedClient(live)
+	providers, err := toolsetProviders(client, live)
+	if err != nil {
+		cleanup()
+		return nil, nil, err
+	}
+	grantDeps := toolhub.GrantDeps{
+		Providers: providers,
+		Runner:    runner,
+	}
+	v3 := newToolGrantService(grantRepository, serverRepository, grantDeps)
 	budgetRepository := gatewaystore.NewBudgets(v)
 	usageRepository := gatewaystore.NewUsage(v)
 	gatewayMemberDirectory := gatewayMembers(identityMemberService)
@@ -584,8 +672,8 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Runner:  runner,
 		Members: gatewayMemberDirectory,
 	}
-	v3 := newBudgetService(budgetRepository, usageRepository, budgetDeps)
-	forumRewardEffects := rewardEffects(perkRepository, v3)
+	v4 := newBudgetService(budgetRepository, usageRepository, budgetDeps)
+	forumRewardEffects := rewardEffects(perkRepository, v3, v4)
 	rewardDeps := forum.RewardDeps{
 		Runner:  runner,
 		Gate:    gate,
@@ -604,17 +692,64 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		cleanup()
 		return nil, nil, err
 	}
-	v4, err := store.OpenVault(ctx, v, keyStore)
+	v5, err := store.OpenVault(ctx, v, keyStore)
 	if err != nil {
 		cleanup()
 		return nil, nil, err
 	}
-	providerRepository := gatewaystore.NewProviders(v, v4)
-	client := guardedClient(live)
-	upstream := llm.NewUpstream(client)
+	authConfigRepository := toolhubstore.NewAuthConfigs(v, v5)
+	serverDeps := toolhub.ServerDeps{
+		Runner: runner,
+	}
+	serverService := newMCPServerService(serverRepository, authConfigRepository, serverDeps)
+	authConfigDeps := toolhub.AuthConfigDeps{
+		Runner: runner,
+	}
+	toolhubAuthConfigService := newAuthConfigService(authConfigRepository, serverRepository, authConfigDeps)
+	connectionRepository := toolhubstore.NewConnections(v)
+	connectionDeps := toolhub.ConnectionDeps{
+		Runner: runner,
+	}
+	connectionService := newMCPConnectionService(connectionRepository, serverRepository, authConfigRepository, grantRepository, connectionDeps)
+	tokenRepository := toolhubstore.NewTokens(v, v5)
+	sourceRepository := toolhubstore.NewSources(v, v5)
+	authorizationFinder := toolhubstore.NewAuthorizationFinder(v, v5)
+	authorizer := mcpauth.New(client)
+	oAuthDeps := toolhub.OAuthDeps{
+		Finder:     authorizationFinder,
+		Authorizer: authorizer,
+		Runner:     runner,
+	}
+	oAuthService := newMCPOAuthService(tokenRepository, connectionRepository, sourceRepository, oAuthDeps)
+	policyRepository := toolhubstore.NewPolicies(v)
+	toolsetTypeDeps := toolhub.ToolsetTypeDeps{
+		Providers: providers,
+		Runner:    runner,
+	}
+	toolhubToolsetTypeService := newToolsetTypeService(policyRepository, toolsetTypeDeps)
+	toolsetRepository := toolhubstore.NewToolsets(v, v5)
+	toolsetDeps := toolhub.ToolsetDeps{
+		Providers: providers,
+		Runner:    runner,
+	}
+	toolhubToolsetService := newToolsetService(toolsetRepository, policyRepository, grantRepository, toolsetDeps)
+	upstream, cleanup2 := mcpUpstream(client, live)
+	toolCache := toolcache.New()
+	locker := store.NewLocker(v)
+	toolDeps := toolhub.ToolDeps{
+		Upstream:   upstream,
+		Cache:      toolCache,
+		Authorizer: authorizer,
+		Locker:     locker,
+		Providers:  providers,
+		Runner:     runner,
+	}
+	toolhubToolService := newToolService(sourceRepository, tokenRepository, toolDeps)
+	providerRepository := gatewaystore.NewProviders(v, v5)
+	gatewayUpstream := llm.NewUpstream(client)
 	providerDeps := gateway.ProviderDeps{
 		Runner:   runner,
-		Upstream: upstream,
+		Upstream: gatewayUpstream,
 	}
 	gatewayProviderService := newProviderService(providerRepository, providerDeps)
 	aliasRepository := gatewaystore.NewAliases(v)
@@ -629,9 +764,10 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Abandoned: abandonedFinder,
 		Logger:    logger,
 	}
-	gatewayUsageService, cleanup2 := newUsageService(usageRepository, budgetRepository, capRepository, usageDeps)
-	routeRepository, err := gatewaystore.NewRoutes(v, v4)
+	gatewayUsageService, cleanup3 := newUsageService(usageRepository, budgetRepository, capRepository, usageDeps)
+	routeRepository, err := gatewaystore.NewRoutes(v, v5)
 	if err != nil {
+		cleanup3()
 		cleanup2()
 		cleanup()
 		return nil, nil, err
@@ -645,10 +781,11 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Cache:     gatewayModelCache,
 		Inspector: inspector,
 	}
-	v5 := newModelFileService(modelFileRepository, modelFileDeps)
-	gatewayModelHost, cleanup3 := modelHost(live, logger)
-	v6, err := declaredAliases(config)
+	v6 := newModelFileService(modelFileRepository, modelFileDeps)
+	gatewayModelHost, cleanup4 := modelHost(live, logger)
+	v7, err := declaredAliases(config)
 	if err != nil {
+		cleanup4()
 		cleanup3()
 		cleanup2()
 		cleanup()
@@ -657,11 +794,11 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 	wireCallParts := callParts{
 		Runner:   runner,
 		Usage:    gatewayUsageService,
-		Upstream: upstream,
+		Upstream: gatewayUpstream,
 		Tickets:  trackerTicketService,
-		Files:    v5,
+		Files:    v6,
 		Host:     gatewayModelHost,
-		Aliases:  v6,
+		Aliases:  v7,
 	}
 	gatewayCallService := newCallService(routeRepository, wireCallParts)
 	pullRepository := gatewaystore.NewPulls(v)
@@ -672,42 +809,50 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 	}
 	gatewayPullService := newPullService(pullRepository, pullDeps)
 	services := &Services{
-		Audit:         coreAuditService,
-		Receipts:      coreReceiptService,
-		Settings:      settingsSettingService,
-		Auth:          identityAuthService,
-		Setup:         identitySetupService,
-		Logins:        identityLoginService,
-		Accounts:      identityAccountService,
-		Orgs:          identityOrgService,
-		Members:       identityMemberService,
-		Agents:        identityAgentService,
-		Invites:       identityInviteService,
-		APIKeys:       identityAPIKeyService,
-		Sessions:      identitySessionService,
-		Projects:      v2,
-		Tickets:       trackerTicketService,
-		Comments:      trackerCommentService,
-		Activity:      trackerActivityService,
-		Blockers:      trackerBlockerService,
-		Leases:        trackerLeaseService,
-		Attachments:   trackerAttachmentService,
-		TimeEntries:   trackerTimeEntryService,
-		Posts:         forumPostService,
-		ForumComments: commentService2,
-		Voting:        forumVotingService,
-		ForumProfiles: profileService,
-		Rewards:       forumRewardService,
-		Bans:          forumBanService,
-		Providers:     gatewayProviderService,
-		ModelAliases:  gatewayAliasService,
-		Budgets:       v3,
-		Usage:         gatewayUsageService,
-		Models:        gatewayCallService,
-		ModelPulls:    gatewayPullService,
-		ModelFiles:    v5,
-		Runner:        runner,
-		vault:         v4,
+		Audit:          coreAuditService,
+		Receipts:       coreReceiptService,
+		Settings:       settingsSettingService,
+		Auth:           identityAuthService,
+		Setup:          identitySetupService,
+		Logins:         identityLoginService,
+		Accounts:       identityAccountService,
+		Orgs:           identityOrgService,
+		Members:        identityMemberService,
+		Agents:         identityAgentService,
+		Invites:        identityInviteService,
+		APIKeys:        identityAPIKeyService,
+		Sessions:       identitySessionService,
+		Projects:       v2,
+		Tickets:        trackerTicketService,
+		Comments:       trackerCommentService,
+		Activity:       trackerActivityService,
+		Blockers:       trackerBlockerService,
+		Leases:         trackerLeaseService,
+		Attachments:    trackerAttachmentService,
+		TimeEntries:    trackerTimeEntryService,
+		Posts:          forumPostService,
+		ForumComments:  commentService2,
+		Voting:         forumVotingService,
+		ForumProfiles:  profileService,
+		Rewards:        forumRewardService,
+		Bans:           forumBanService,
+		MCPServers:     serverService,
+		AuthConfigs:    toolhubAuthConfigService,
+		MCPConnections: connectionService,
+		MCPOAuth:       oAuthService,
+		ToolsetTypes:   toolhubToolsetTypeService,
+		Toolsets:       toolhubToolsetService,
+		ToolGrants:     v3,
+		Tools:          toolhubToolService,
+		Providers:      gatewayProviderService,
+		ModelAliases:   gatewayAliasService,
+		Budgets:        v4,
+		Usage:          gatewayUsageService,
+		Models:         gatewayCallService,
+		ModelPulls:     gatewayPullService,
+		ModelFiles:     v6,
+		Runner:         runner,
+		vault:          v5,
 	}
 	wireNodeDeps := nodeDeps{
 		Services: services,
@@ -719,12 +864,14 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 	}
 	wireNode, err := startNode(ctx, node, wireNodeDeps)
 	if err != nil {
+		cleanup4()
 		cleanup3()
 		cleanup2()
 		cleanup()
 		return nil, nil, err
 	}
 	return wireNode, func() {
+		cleanup4()
 		cleanup3()
 		cleanup2()
 		cleanup()

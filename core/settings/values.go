@@ -3,6 +3,7 @@ package settings
 import (
 	"log/slog"
 	"net/netip"
+	"time"
 
 	"github.com/guildhall-hq/guildhall/core"
 )
@@ -55,6 +56,8 @@ type Values struct {
 	RateLimit      int
 	ForumRateLimit int
 	EgressAllow    []netip.Prefix
+	ToolTimeout    time.Duration
+	ExaURL         string
 
 	HubURL           string
 	HubCache         string
