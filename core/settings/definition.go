@@ -176,7 +176,7 @@ var definitions = []Definition{
 	{
 		Key: KeyHubURL, Type: TypeText, Default: "https://huggingface.co",
 		Description: "the Hugging Face hub, or a mirror of it; HF_ENDPOINT changes the default",
-		apply:       field(parseBaseURL, func(v *Values) *string { return &v.HubURL }),
+		apply:       field(parseServiceURL, func(v *Values) *string { return &v.HubURL }),
 	},
 	{
 		Key: KeyHubCache, Type: TypeText,

@@ -142,14 +142,6 @@ func parseBucketURL(text string) (string, string, error) {
 	return text, text, nil
 }
 
-func parseBaseURL(text string) (string, string, error) {
-	var check core.Check
-	if text = strings.TrimRight(check.URL("", text), "/"); check.Err() != nil || strings.Contains(text, "?") {
-		return "", "", errors.New("must be an http or https URL with no user name or query")
-	}
-	return text, text, nil
-}
-
 func parseWords(text string) (words []string, _ string, _ error) {
 	words = append(words, strings.Fields(text)...)
 	return words, strings.Join(words, " "), nil
