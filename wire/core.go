@@ -9,15 +9,17 @@ import (
 
 	"github.com/google/wire"
 
+	"github.com/guildhall-hq/guildhall/adapters/bridge"
 	"github.com/guildhall-hq/guildhall/adapters/jobs"
 	"github.com/guildhall-hq/guildhall/adapters/rest/auditrest"
 	"github.com/guildhall-hq/guildhall/adapters/store"
+	"github.com/guildhall-hq/guildhall/adapters/store/agentrunstore"
 	"github.com/guildhall-hq/guildhall/adapters/system"
 	"github.com/guildhall-hq/guildhall/core"
 )
 
 var coreSet = wire.NewSet(
-	loggerOf, system.NewClock, system.NewIDs, store.NewAuditLog, store.NewReceipts, jobs.NewQueue,
+	loggerOf, system.NewClock, system.NewIDs, auditLog, store.NewReceipts, jobs.NewQueue,
 	transactorOf,
 	core.NewRunner, wire.Struct(new(core.RunnerDeps), "*"),
 
@@ -43,6 +45,11 @@ func coreOffer(s *Services) offer {
 		routes: auditrest.New(s.Audit),
 		tasks:  []jobs.Task{{Name: "prune-receipts", Every: time.Hour, Run: s.Receipts.Prune}},
 	}
+}
+
+// auditLog is also where one module learns of another's changes, within their transaction.
+func auditLog(db *store.DB) core.AuditLogRepository {
+	return bridge.FollowTickets(store.NewAuditLog(db), agentrunstore.NewTicketMirror(db))
 }
 
 func loggerOf(config Config) *slog.Logger { return cmp.Or(config.Logger, slog.Default()) }

@@ -2,8 +2,10 @@ package wire
 
 import (
 	"context"
+	"fmt"
 	"log/slog"
 	"net"
+	"net/netip"
 	"slices"
 	"time"
 
@@ -14,6 +16,7 @@ import (
 	"github.com/guildhall-hq/guildhall/adapters/lifecycle"
 	"github.com/guildhall-hq/guildhall/adapters/rest"
 	"github.com/guildhall-hq/guildhall/adapters/store"
+	"github.com/guildhall-hq/guildhall/adapters/workspace"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/settings"
 	"github.com/guildhall-hq/guildhall/core/tracker"
@@ -38,6 +41,15 @@ type Node struct {
 	Run lifecycle.Run
 }
 
+// LocalURL returns a URL for Addr that works on this machine, which one for "every
+// interface" would not everywhere.
+func (n *Node) LocalURL() string {
+	if bound, err := netip.ParseAddrPort(n.Addr.String()); err == nil && bound.Addr().IsUnspecified() {
+		return fmt.Sprintf("http://localhost:%d", bound.Port())
+	}
+	return "http://" + n.Addr.String()
+}
+
 // offer is what a module gives the server, the worker and the controller to do.
 type offer struct {
 	routes rest.Routes
@@ -45,16 +57,19 @@ type offer struct {
 	tasks  []jobs.Task
 }
 
-var offers = []func(*Services) offer{coreOffer, settingsOffer, identityOffer, trackerOffer}
+var offers = []func(*Services) offer{coreOffer, settingsOffer, identityOffer, trackerOffer, agentrunOffer}
 
 // nodeDeps is what the long-running services are made from.
 type nodeDeps struct {
-	Services *Services
-	Database *store.DB
-	Blobs    tracker.BlobStore
-	Settings *settings.Live
-	Clock    core.Clock
-	Logger   *slog.Logger
+	Config     Config
+	Services   *Services
+	Workspaces *workspace.Workspaces
+	Own        *ownAddress
+	Database   *store.DB
+	Blobs      tracker.BlobStore
+	Settings   *settings.Live
+	Clock      core.Clock
+	Logger     *slog.Logger
 }
 
 var nodeSet = wire.NewSet(startNode, wire.Struct(new(nodeDeps), "*"))
@@ -85,11 +100,17 @@ func startNode(ctx context.Context, config NodeConfig, deps nodeDeps) (node *Nod
 		func() (lifecycle.Run, error) { return followSettings(ctx, deps.Services.Settings, deps.Logger) },
 		func() (run lifecycle.Run, err error) {
 			node.Addr, run, err = rest.New(rest.Config{Listen: values.Listen, Version: config.Version}, server)
+			if err == nil && server.Routes != nil {
+				deps.Own.url.Store(new(node.LocalURL()))
+			}
 			return run, err
 		},
 	}
 	if slices.Contains(values.Roles, settings.RoleWorker) {
 		phases = append(phases, func() (lifecycle.Run, error) { return jobs.NewWorker(worker) })
+	}
+	if runsAgents(deps.Config, deps.Settings) {
+		phases = append(phases, func() (lifecycle.Run, error) { return runWorker(deps), nil })
 	}
 	if slices.Contains(values.Roles, settings.RoleController) {
 		phases = append(phases, func() (lifecycle.Run, error) { return jobs.NewController(controller) })

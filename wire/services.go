@@ -13,6 +13,7 @@ import (
 	"github.com/guildhall-hq/guildhall/adapters/config"
 	"github.com/guildhall-hq/guildhall/adapters/store"
 	"github.com/guildhall-hq/guildhall/core"
+	"github.com/guildhall-hq/guildhall/core/agentrun"
 	"github.com/guildhall-hq/guildhall/core/identity"
 	"github.com/guildhall-hq/guildhall/core/settings"
 	"github.com/guildhall-hq/guildhall/core/tracker"
@@ -28,6 +29,9 @@ type Config struct {
 	Settings *settings.Live
 	// Sections is what the settings files declare, such as the profiles of agents.
 	Sections config.Sections
+	// Supervisor is the command under which agents run: a guildhall binary's absolute
+	// path and "supervise". Without it, this process leaves runs to other workers.
+	Supervisor []string
 	// Logger defaults to slog's.
 	Logger *slog.Logger
 }
@@ -60,10 +64,15 @@ type Services struct {
 	Attachments *tracker.AttachmentService[tracker.AttachmentRepository, tracker.TicketRepository]
 	TimeEntries *tracker.TimeEntryService[tracker.TimeEntryRepository, tracker.TicketRepository, tracker.ProjectRepository]
 
+	Runs       *agentrun.RunService[agentrun.RunRepository, agentrun.OutputRepository]
+	Merges     *agentrun.MergeService[agentrun.RunRepository]
+	Autopilots *agentrun.AutopilotService[agentrun.AutopilotRepository, agentrun.RunRepository]
+	RunWorker  *agentrun.WorkerService[agentrun.RunRepository, agentrun.OutputRepository]
+
 	// Runner lets a program's own use cases share a transaction with these.
 	Runner *core.Runner
 
 	vault *store.Vault
 }
 
-var servicesSet = wire.NewSet(openDatabase, coreSet, outsideSet, settingsSet, identitySet, trackerSet, wire.Struct(new(Services), "*"))
+var servicesSet = wire.NewSet(openDatabase, coreSet, outsideSet, settingsSet, identitySet, trackerSet, agentrunSet, wire.Struct(new(Services), "*"))

@@ -8,15 +8,18 @@ package wire
 
 import (
 	"context"
+	"github.com/guildhall-hq/guildhall/adapters/bridge"
 	"github.com/guildhall-hq/guildhall/adapters/jobs"
 	"github.com/guildhall-hq/guildhall/adapters/passwords"
 	"github.com/guildhall-hq/guildhall/adapters/ratelimit"
 	"github.com/guildhall-hq/guildhall/adapters/store"
+	"github.com/guildhall-hq/guildhall/adapters/store/agentrunstore"
 	"github.com/guildhall-hq/guildhall/adapters/store/identitystore"
 	"github.com/guildhall-hq/guildhall/adapters/store/settingsstore"
 	"github.com/guildhall-hq/guildhall/adapters/store/trackerstore"
 	"github.com/guildhall-hq/guildhall/adapters/system"
 	"github.com/guildhall-hq/guildhall/core"
+	"github.com/guildhall-hq/guildhall/core/agentrun"
 	"github.com/guildhall-hq/guildhall/core/identity"
 	"github.com/guildhall-hq/guildhall/core/settings"
 	"github.com/guildhall-hq/guildhall/core/tracker"
@@ -32,7 +35,7 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	auditLogRepository := store.NewAuditLog(v)
+	auditLogRepository := auditLog(v)
 	transactor := transactorOf(v)
 	receiptRepository := store.NewReceipts(v)
 	jobQueue, err := jobs.NewQueue(v, logger)
@@ -190,6 +193,82 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Members: identityMemberService,
 	}
 	trackerTimeEntryService := newTimeEntryService(timeEntryRepository, ticketRepository, projectRepository, timeEntryDeps)
+	runRepository := agentrunstore.NewRuns(v)
+	outputRepository := agentrunstore.NewOutputs(v)
+	catalog, err := runCatalog(config)
+	if err != nil {
+		cleanup()
+		return nil, nil, err
+	}
+	runTracker := bridge.RunTracker{
+		Projects:    v2,
+		Tickets:     trackerTicketService,
+		Remarks:     trackerCommentService,
+		Leases:      trackerLeaseService,
+		TimeEntries: trackerTimeEntryService,
+	}
+	runIdentity := bridge.RunIdentity{
+		Orgs:    identityOrgService,
+		Members: identityAgentService,
+		APIKeys: identityAPIKeyService,
+	}
+	wireOwnAddress := newOwnAddress()
+	workspaceWorkspaces, err := workspaces(config, live, wireOwnAddress)
+	if err != nil {
+		cleanup()
+		return nil, nil, err
+	}
+	agentrunPreflight := preflight(config, live, workspaceWorkspaces)
+	runDeps := agentrun.RunDeps{
+		Runner:    runner,
+		Catalog:   catalog,
+		Tickets:   runTracker,
+		Claims:    runTracker,
+		Roster:    runIdentity,
+		Preflight: agentrunPreflight,
+	}
+	agentrunRunService := newRunService(runRepository, outputRepository, runDeps)
+	agentrunMerger := merger(workspaceWorkspaces)
+	locker := store.NewLocker(v)
+	timer := _wireTimerValue
+	mergeDeps := agentrun.MergeDeps{
+		Runner:   runner,
+		Catalog:  catalog,
+		Roster:   runIdentity,
+		Tickets:  runTracker,
+		Reporter: runTracker,
+		Merger:   agentrunMerger,
+		Locker:   locker,
+		Timer:    timer,
+		Logger:   logger,
+	}
+	agentrunMergeService := newMergeService(runRepository, mergeDeps)
+	autopilotRepository := agentrunstore.NewAutopilots(v)
+	workFinder := agentrunstore.NewWorkFinder(v)
+	autopilotDeps := agentrun.AutopilotDeps{
+		Runner:  runner,
+		Catalog: catalog,
+		Tickets: runTracker,
+		Claims:  runTracker,
+		Roster:  runIdentity,
+		Finder:  workFinder,
+	}
+	agentrunAutopilotService := newAutopilotService(autopilotRepository, runRepository, autopilotDeps)
+	runMeter := bridge.RunMeter{}
+	workerDeps := agentrun.WorkerDeps{
+		Runner:   runner,
+		Catalog:  catalog,
+		Finder:   workFinder,
+		Tickets:  runTracker,
+		Claims:   runTracker,
+		Reporter: runTracker,
+		Roster:   runIdentity,
+		Keys:     runIdentity,
+		Meter:    runMeter,
+		Timer:    timer,
+		Logger:   logger,
+	}
+	agentrunWorkerService := newWorkerService(runRepository, outputRepository, workerDeps)
 	keyStore, err := masterKeys(config, live)
 	if err != nil {
 		cleanup()
@@ -222,6 +301,10 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Leases:      trackerLeaseService,
 		Attachments: trackerAttachmentService,
 		TimeEntries: trackerTimeEntryService,
+		Runs:        agentrunRunService,
+		Merges:      agentrunMergeService,
+		Autopilots:  agentrunAutopilotService,
+		RunWorker:   agentrunWorkerService,
 		Runner:      runner,
 		vault:       v3,
 	}
@@ -229,6 +312,10 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		cleanup()
 	}, nil
 }
+
+var (
+	_wireTimerValue = system.Timer{}
+)
 
 // NewNode is [Open] followed by the first phase of every long-running service.
 // Call the function that it returns after the node's Run has ended.
@@ -238,7 +325,7 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 	if err != nil {
 		return nil, nil, err
 	}
-	auditLogRepository := store.NewAuditLog(v)
+	auditLogRepository := auditLog(v)
 	transactor := transactorOf(v)
 	receiptRepository := store.NewReceipts(v)
 	jobQueue, err := jobs.NewQueue(v, logger)
@@ -396,6 +483,82 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Members: identityMemberService,
 	}
 	trackerTimeEntryService := newTimeEntryService(timeEntryRepository, ticketRepository, projectRepository, timeEntryDeps)
+	runRepository := agentrunstore.NewRuns(v)
+	outputRepository := agentrunstore.NewOutputs(v)
+	catalog, err := runCatalog(config)
+	if err != nil {
+		cleanup()
+		return nil, nil, err
+	}
+	runTracker := bridge.RunTracker{
+		Projects:    v2,
+		Tickets:     trackerTicketService,
+		Remarks:     trackerCommentService,
+		Leases:      trackerLeaseService,
+		TimeEntries: trackerTimeEntryService,
+	}
+	runIdentity := bridge.RunIdentity{
+		Orgs:    identityOrgService,
+		Members: identityAgentService,
+		APIKeys: identityAPIKeyService,
+	}
+	wireOwnAddress := newOwnAddress()
+	workspaceWorkspaces, err := workspaces(config, live, wireOwnAddress)
+	if err != nil {
+		cleanup()
+		return nil, nil, err
+	}
+	agentrunPreflight := preflight(config, live, workspaceWorkspaces)
+	runDeps := agentrun.RunDeps{
+		Runner:    runner,
+		Catalog:   catalog,
+		Tickets:   runTracker,
+		Claims:    runTracker,
+		Roster:    runIdentity,
+		Preflight: agentrunPreflight,
+	}
+	agentrunRunService := newRunService(runRepository, outputRepository, runDeps)
+	agentrunMerger := merger(workspaceWorkspaces)
+	locker := store.NewLocker(v)
+	timer := _wireTimerValue
+	mergeDeps := agentrun.MergeDeps{
+		Runner:   runner,
+		Catalog:  catalog,
+		Roster:   runIdentity,
+		Tickets:  runTracker,
+		Reporter: runTracker,
+		Merger:   agentrunMerger,
+		Locker:   locker,
+		Timer:    timer,
+		Logger:   logger,
+	}
+	agentrunMergeService := newMergeService(runRepository, mergeDeps)
+	autopilotRepository := agentrunstore.NewAutopilots(v)
+	workFinder := agentrunstore.NewWorkFinder(v)
+	autopilotDeps := agentrun.AutopilotDeps{
+		Runner:  runner,
+		Catalog: catalog,
+		Tickets: runTracker,
+		Claims:  runTracker,
+		Roster:  runIdentity,
+		Finder:  workFinder,
+	}
+	agentrunAutopilotService := newAutopilotService(autopilotRepository, runRepository, autopilotDeps)
+	runMeter := bridge.RunMeter{}
+	workerDeps := agentrun.WorkerDeps{
+		Runner:   runner,
+		Catalog:  catalog,
+		Finder:   workFinder,
+		Tickets:  runTracker,
+		Claims:   runTracker,
+		Reporter: runTracker,
+		Roster:   runIdentity,
+		Keys:     runIdentity,
+		Meter:    runMeter,
+		Timer:    timer,
+		Logger:   logger,
+	}
+	agentrunWorkerService := newWorkerService(runRepository, outputRepository, workerDeps)
 	keyStore, err := masterKeys(config, live)
 	if err != nil {
 		cleanup()
@@ -428,16 +591,23 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Leases:      trackerLeaseService,
 		Attachments: trackerAttachmentService,
 		TimeEntries: trackerTimeEntryService,
+		Runs:        agentrunRunService,
+		Merges:      agentrunMergeService,
+		Autopilots:  agentrunAutopilotService,
+		RunWorker:   agentrunWorkerService,
 		Runner:      runner,
 		vault:       v3,
 	}
 	wireNodeDeps := nodeDeps{
-		Services: services,
-		Database: v,
-		Blobs:    trackerBlobStore,
-		Settings: live,
-		Clock:    clock,
-		Logger:   logger,
+		Config:     config,
+		Services:   services,
+		Workspaces: workspaceWorkspaces,
+		Own:        wireOwnAddress,
+		Database:   v,
+		Blobs:      trackerBlobStore,
+		Settings:   live,
+		Clock:      clock,
+		Logger:     logger,
 	}
 	wireNode, err := startNode(ctx, node, wireNodeDeps)
 	if err != nil {
@@ -459,7 +629,7 @@ func OpenSettings(ctx context.Context, config Config) (*settings.SettingService[
 	}
 	settingRepository := settingsstore.NewSettings(v)
 	transactor := transactorOf(v)
-	auditLogRepository := store.NewAuditLog(v)
+	auditLogRepository := auditLog(v)
 	receiptRepository := store.NewReceipts(v)
 	jobQueue, err := jobs.NewQueue(v, logger)
 	if err != nil {

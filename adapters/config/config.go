@@ -24,7 +24,7 @@ const (
 
 // otherVariables share the prefix but are not settings: those of commands and
 // tests, and those that Kubernetes sets for a service named guildhall.
-var otherVariables = regexp.MustCompile(`^GUILDHALL_(PASSWORD|URL|API_KEY|SYSTEM_CONFIG|TEST_.*|SERVICE_.*|PORT|PORT_\d.*)$`)
+var otherVariables = regexp.MustCompile(`^GUILDHALL_(PASSWORD|URL|API_KEY|MODEL|SYSTEM_CONFIG|TEST_.*|SERVICE_.*|PORT|PORT_\d.*)$`)
 
 // Sources is where a process's settings come from.
 type Sources struct {

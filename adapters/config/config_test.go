@@ -39,7 +39,8 @@ func (m machine) load(t *testing.T) (*settings.Live, error) {
 			t.Fatal(err)
 		}
 	}
-	return config.Load(config.Sources{SystemFile: systemFile, Flags: m.flags, Environment: m.environment})
+	live, _, err := config.Load(config.Sources{SystemFile: systemFile, Flags: m.flags, Environment: m.environment})
+	return live, err
 }
 
 func (m machine) want(t *testing.T, want ...settings.Assignment) {

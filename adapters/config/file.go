@@ -38,6 +38,9 @@ func readFile(path string, source settings.Source, sections *Sections) ([]settin
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
+	if path, err = filepath.Abs(path); err != nil {
+		return nil, err
+	}
 	sections.files = append(sections.files, path)
 	var assignments []settings.Assignment
 	for pair := range slices.Chunk(top.Content, 2) {

@@ -62,15 +62,15 @@ func Section[T, E any](sections Sections, name SectionName, convert func(item T,
 	fail := func(node *yaml.Node, err error) ([]E, error) {
 		return nil, fmt.Errorf("%s, at %s:%d: %w", name, found.file, node.Line, err)
 	}
-	dir, err := filepath.Abs(filepath.Dir(found.file))
-	if err != nil || found.list.Kind != yaml.SequenceNode {
-		return fail(found.list, cmp.Or(err, errors.New("must be a list")))
+	if found.list.Kind != yaml.SequenceNode {
+		return fail(found.list, errors.New("must be a list"))
 	}
 	converted := make([]E, len(found.list.Content))
 	for i, node := range found.list.Content {
 		var item T
-		if err = cmp.Or(checkKeys[T](node), node.Decode(&item)); err == nil {
-			converted[i], err = convert(item, dir)
+		err := cmp.Or(checkKeys[T](node), node.Decode(&item))
+		if err == nil {
+			converted[i], err = convert(item, filepath.Dir(found.file))
 		}
 		if err != nil {
 			return fail(node, err)

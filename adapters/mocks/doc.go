@@ -4,6 +4,7 @@
 package mocks
 
 //go:generate go tool mockgen -source=../../core/ports.go -package=coremock -destination=coremock/ports.go
+//go:generate go tool mockgen -source=../../core/agentrun/ports.go -package=agentrunmock -destination=agentrunmock/ports.go
 //go:generate go tool mockgen -source=../../core/identity/ports.go -package=identitymock -destination=identitymock/ports.go
 //go:generate go tool mockgen -source=../../core/settings/ports.go -package=settingsmock -destination=settingsmock/ports.go
 //go:generate go tool mockgen -source=../../core/tracker/ports.go -package=trackermock -destination=trackermock/ports.go

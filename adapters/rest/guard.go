@@ -32,6 +32,7 @@ func (s *server) guard(next echo.HandlerFunc) echo.HandlerFunc {
 			return route.ErrCrossOrigin
 		}
 		call.Actor, call.AuthFailure = s.authenticate(call)
+		call.Reauthenticate = func() (core.ActorContext, error) { return s.authenticate(call) }
 		if values.RateLimit > 0 {
 			caller := cmp.Or(string(call.Actor.OrgID)+string(call.Actor.UserID), call.Client)
 			if wait := s.limiter.Take(caller, values.RateLimit, time.Minute); wait > 0 {

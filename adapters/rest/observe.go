@@ -23,7 +23,7 @@ var requestIDForm = regexp.MustCompile(`^[A-Za-z0-9._-]{1,64}$`)
 func (s *server) observe(next echo.HandlerFunc) echo.HandlerFunc {
 	return func(c echo.Context) error {
 		began := time.Now()
-		call := &route.Call{Writer: c.Response(), RequestID: c.Request().Header.Get(requestIDHeader)}
+		call := &route.Call{Writer: c.Response(), Stopping: s.stopping, RequestID: c.Request().Header.Get(requestIDHeader)}
 		if call.RequestID == "" || !requestIDForm.MatchString(call.RequestID) {
 			call.RequestID = rand.Text()
 		}

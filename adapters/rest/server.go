@@ -69,6 +69,7 @@ type server struct {
 	origins  *http.CrossOriginProtection
 	limiter  *ratelimit.Limiter
 	metrics  *metrics
+	stopping chan struct{}
 }
 
 // New binds the address, or fails with a [*lifecycle.InitError]. Nothing is
@@ -80,6 +81,7 @@ func New(cfg Config, deps Deps) (addr net.Addr, run lifecycle.Run, err error) {
 		origins:  http.NewCrossOriginProtection(),
 		limiter:  ratelimit.New(deps.Clock),
 		metrics:  newMetrics(),
+		stopping: make(chan struct{}),
 	}
 	httpServer := &http.Server{
 		Handler:           s.router(cfg.Version),
@@ -90,6 +92,7 @@ func New(cfg Config, deps Deps) (addr net.Addr, run lifecycle.Run, err error) {
 		MaxHeaderBytes:    maxHeaderBytes,
 		ErrorLog:          slog.NewLogLogger(deps.Logger.Handler(), slog.LevelWarn),
 	}
+	httpServer.RegisterOnShutdown(func() { close(s.stopping) })
 	listener, err := new(net.ListenConfig).Listen(context.Background(), "tcp", cfg.Listen)
 	if err != nil {
 		if failure, ok := errors.AsType[*net.OpError](err); ok {

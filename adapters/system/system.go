@@ -2,6 +2,7 @@
 package system
 
 import (
+	"context"
 	"crypto/rand"
 	"strings"
 	"time"
@@ -41,3 +42,15 @@ type tokens struct{}
 func NewTokens() identity.TokenSource { return tokens{} }
 
 func (tokens) NewToken() core.Secret { return core.Secret(strings.ToLower(rand.Text() + rand.Text())) }
+
+// Timer lets real time pass.
+type Timer struct{}
+
+// Sleep returns ctx's error as soon as there is one.
+func (Timer) Sleep(ctx context.Context, duration time.Duration) error {
+	select {
+	case <-time.After(duration):
+	case <-ctx.Done():
+	}
+	return ctx.Err()
+}

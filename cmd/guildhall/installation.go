@@ -33,6 +33,10 @@ func configure(command *cobra.Command) (wire.Config, error) {
 			sources.Flags[definition.Key] = flag.Value.String()
 		}
 	}
+	return configureFrom(command, sources)
+}
+
+func configureFrom(command *cobra.Command, sources config.Sources) (wire.Config, error) {
 	live, sections, err := config.Load(sources)
 	if err != nil {
 		return wire.Config{}, lifecycle.CannotStart(err)

@@ -29,6 +29,7 @@ const (
 type usageError struct{ error }
 
 func main() {
+	superviseIfAsked()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// After the first signal a second one ends the process at once.
 	context.AfterFunc(ctx, stop)
@@ -40,7 +41,7 @@ func main() {
 func newRootCommand() *cobra.Command {
 	root := group("guildhall", "A self-hosted workplace for people and AI agents",
 		newServeCommand(), newOrgCommand(), newUserCommand(), newConfigCommand(), newMigrateCommand(),
-		newSecretsCommand(), newMCPCommand(), newVersionCommand())
+		newDemoCommand(), newSecretsCommand(), newMCPCommand(), newVersionCommand())
 	root.SilenceErrors, root.SilenceUsage, root.Version = true, true, version()
 	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error { return usageError{err} })
 	addSettingFlags(root)

@@ -5,8 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"net"
-	"net/netip"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -35,14 +33,20 @@ func newServeCommand() *cobra.Command {
 		Use:   "serve",
 		Short: "Run the server, the worker and the controller; --roles picks some",
 		Args:  exactly(0),
-		RunE:  func(command *cobra.Command, _ []string) error { return serve(command) },
+		RunE: func(command *cobra.Command, _ []string) error {
+			installation, err := configure(command)
+			if err != nil {
+				return err
+			}
+			return serve(command, installation, func(node *wire.Node) error { return announce(command, node, installation.Settings.Values()) })
+		},
 	}
 }
 
-func serve(command *cobra.Command) error {
-	installation, err := configure(command)
-	if err != nil {
-		return err
+// serve runs a node until it is told to stop. It calls ready between the node's two phases.
+func serve(command *cobra.Command, installation wire.Config, ready func(*wire.Node) error) (err error) {
+	if installation.Supervisor, err = supervisor(); err != nil {
+		return lifecycle.CannotStart(err)
 	}
 	ctx, stop := context.WithCancel(command.Context())
 	defer stop()
@@ -55,7 +59,7 @@ func serve(command *cobra.Command) error {
 		installation.Logger.Info("setting changed", "key", change.Key,
 			"old", change.Old.Text, "old_source", change.Old.Source, "new", change.New.Text, "new_source", change.New.Source)
 	})
-	if err := announce(command, node, installation.Settings.Values()); err != nil {
+	if err := ready(node); err != nil {
 		stop()
 		return errors.Join(lifecycle.CannotStart(err), node.Run(ctx))
 	}
@@ -72,14 +76,6 @@ func announce(command *cobra.Command, node *wire.Node, values settings.Values) e
 	case err != nil:
 		return err
 	}
-	return say(command, "listening on %s\n%s", address, fmt.Sprintf(setupInstructions, cmp.Or(values.PublicURL, reachable(node.Addr)), token.Reveal()))
+	return say(command, "listening on %s\n%s", address, fmt.Sprintf(setupInstructions, cmp.Or(values.PublicURL, node.LocalURL()), token.Reveal()))
 }
 
-// reachable returns a URL for the address that works on this machine, which one
-// for "every interface" would not everywhere.
-func reachable(addr net.Addr) string {
-	if bound, err := netip.ParseAddrPort(addr.String()); err == nil && bound.Addr().IsUnspecified() {
-		return fmt.Sprintf("http://localhost:%d", bound.Port())
-	}
-	return "http://" + addr.String()
-}

@@ -23,6 +23,7 @@ const (
 	KeyS3AccessKey    Key = "s3_access_key"
 	KeyS3SecretKey    Key = "s3_secret_key"
 	KeyRoles          Key = "roles"
+	KeyMaxRuns        Key = "max_runs"
 	KeyListen         Key = "listen"
 	KeyPublicURL      Key = "public_url"
 	KeyTrustedProxies Key = "trusted_proxies"
@@ -112,6 +113,11 @@ var definitions = []Definition{
 		Key: KeyRoles, Type: TypeList, Default: "server,worker,controller",
 		Description: "which of server, worker and controller this process runs",
 		apply:       field(parseRoles, func(v *Values) *[]NodeRole { return &v.Roles }),
+	},
+	{
+		Key: KeyMaxRuns, Type: TypeInteger, Default: "4",
+		Description: "how many agent runs a worker carries out at once",
+		apply:       field(parseCount, func(v *Values) *int { return &v.MaxRuns }),
 	},
 	{
 		Key: KeyListen, Type: TypeText, Default: "127.0.0.1:8080",

@@ -47,6 +47,7 @@ type Values struct {
 	S3AccessKey    string
 	S3SecretKey    core.Secret
 	Roles          []NodeRole
+	MaxRuns        int
 	Listen         string
 	PublicURL      string
 	TrustedProxies []netip.Prefix

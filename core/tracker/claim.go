@@ -2,6 +2,7 @@ package tracker
 
 import (
 	"cmp"
+	"slices"
 	"time"
 
 	"github.com/guildhall-hq/guildhall/core"
@@ -65,6 +66,12 @@ type ReleaseLease struct {
 	ID LeaseID
 	// Status is where the ticket goes. By default one in progress returns to todo.
 	Status Status
+}
+
+// QueueOrder compares tickets as claim-next does: the most urgent, then the oldest, comes first.
+func QueueOrder(a, b Ticket) int {
+	urgency := func(t Ticket) int { return slices.Index(Priorities(), t.Priority) }
+	return cmp.Or(cmp.Compare(urgency(b), urgency(a)), cmp.Compare(a.ID, b.ID))
 }
 
 func checkTTL(seconds core.Optional[int], fallback time.Duration) (time.Duration, error) {

@@ -1,7 +1,6 @@
 package trackerstore
 
 import (
-	"cmp"
 	"context"
 	"slices"
 	"time"
@@ -57,9 +56,7 @@ func (s leases) NextReady(ctx context.Context, reach core.Reach, project core.Pr
 	if len(firsts) == 0 {
 		return tracker.Ticket{}, tracker.ErrTicketNotFound
 	}
-	return slices.MinFunc(firsts, func(a, b tracker.Ticket) int {
-		return cmp.Or(cmp.Compare(urgency(b), urgency(a)), cmp.Compare(a.ID, b.ID))
-	}), nil
+	return slices.MinFunc(firsts, tracker.QueueOrder), nil
 }
 
 func (s leases) HasOpenBlocker(ctx context.Context, ticket tracker.Ticket) (bool, error) {

@@ -24,6 +24,10 @@ type Call struct {
 	// Actor is zero when AuthFailure is not nil.
 	Actor       core.ActorContext
 	AuthFailure error
+	// Reauthenticate judges the credential again, for a reply that lasts.
+	Reauthenticate func() (core.ActorContext, error)
+	// Stopping is closed when the server begins to stop.
+	Stopping <-chan struct{}
 	// Failure is the error that the reply reports, for the log.
 	Failure *core.ServiceError
 }

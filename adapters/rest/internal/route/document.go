@@ -74,6 +74,8 @@ func documentReply[R any](api huma.API, spec Spec, status int) {
 	case *None:
 		add(http.StatusNoContent, nil)
 		return
+	case *Stream:
+		content[EventsType], content["text/plain"] = &huma.MediaType{Schema: binary()}, &huma.MediaType{Schema: binary()}
 	case *File:
 		content[bytesType], content["*/*"] = &huma.MediaType{Schema: binary()}, &huma.MediaType{Schema: binary()}
 	default:

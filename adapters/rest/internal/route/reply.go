@@ -46,6 +46,8 @@ func writeReply[R any](call *Call, status int, result *R) error {
 	case *File:
 		reply.send(call)
 		return nil
+	case *Stream:
+		return reply.send(call)
 	case interface{ instead() *File }:
 		if file := reply.instead(); file != nil {
 			file.send(call)
@@ -79,7 +81,7 @@ func (c *Call) begin(status int, mediaType string, size int64) {
 // inertTypes are those that a browser cannot be made to run. Any other is sent as bare bytes.
 var inertTypes = []string{
 	"image/png", "image/jpeg", "image/gif", "image/webp", "image/avif",
-	"text/plain", "text/csv", "application/pdf", "application/zip", jsonType,
+	"text/plain", "text/x-diff", "text/csv", "application/pdf", "application/zip", jsonType,
 }
 
 // send cannot report a failure to the caller, who sees a body shorter than its length.
