@@ -10,16 +10,19 @@ import (
 	"context"
 	"github.com/guildhall-hq/guildhall/adapters/bridge"
 	"github.com/guildhall-hq/guildhall/adapters/jobs"
+	"github.com/guildhall-hq/guildhall/adapters/llm"
 	"github.com/guildhall-hq/guildhall/adapters/passwords"
 	"github.com/guildhall-hq/guildhall/adapters/ratelimit"
 	"github.com/guildhall-hq/guildhall/adapters/store"
 	"github.com/guildhall-hq/guildhall/adapters/store/agentrunstore"
+	"github.com/guildhall-hq/guildhall/adapters/store/gatewaystore"
 	"github.com/guildhall-hq/guildhall/adapters/store/identitystore"
 	"github.com/guildhall-hq/guildhall/adapters/store/settingsstore"
 	"github.com/guildhall-hq/guildhall/adapters/store/trackerstore"
 	"github.com/guildhall-hq/guildhall/adapters/system"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/agentrun"
+	"github.com/guildhall-hq/guildhall/core/gateway"
 	"github.com/guildhall-hq/guildhall/core/identity"
 	"github.com/guildhall-hq/guildhall/core/settings"
 	"github.com/guildhall-hq/guildhall/core/tracker"
@@ -254,7 +257,19 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Finder:  workFinder,
 	}
 	agentrunAutopilotService := newAutopilotService(autopilotRepository, runRepository, autopilotDeps)
-	runMeter := bridge.RunMeter{}
+	usageRepository := gatewaystore.NewUsage(v)
+	budgetRepository := gatewaystore.NewBudgets(v)
+	capRepository := gatewaystore.NewCaps(v)
+	abandonedFinder := gatewaystore.NewAbandonedFinder(v)
+	usageDeps := gateway.UsageDeps{
+		Runner:    runner,
+		Abandoned: abandonedFinder,
+		Logger:    logger,
+	}
+	gatewayUsageService, cleanup2 := newUsageService(usageRepository, budgetRepository, capRepository, usageDeps)
+	runMeter := bridge.RunMeter{
+		Usage: gatewayUsageService,
+	}
 	workerDeps := agentrun.WorkerDeps{
 		Runner:   runner,
 		Catalog:  catalog,
@@ -271,44 +286,84 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 	agentrunWorkerService := newWorkerService(runRepository, outputRepository, workerDeps)
 	keyStore, err := masterKeys(config, live)
 	if err != nil {
+		cleanup2()
 		cleanup()
 		return nil, nil, err
 	}
 	v3, err := store.OpenVault(ctx, v, keyStore)
 	if err != nil {
+		cleanup2()
 		cleanup()
 		return nil, nil, err
 	}
+	providerRepository := gatewaystore.NewProviders(v, v3)
+	client := guardedClient(live)
+	upstream := llm.NewUpstream(client)
+	providerDeps := gateway.ProviderDeps{
+		Runner:   runner,
+		Upstream: upstream,
+	}
+	gatewayProviderService := newProviderService(providerRepository, providerDeps)
+	aliasRepository := gatewaystore.NewAliases(v)
+	aliasDeps := gateway.AliasDeps{
+		Runner: runner,
+	}
+	gatewayAliasService := newAliasService(aliasRepository, aliasDeps)
+	memberDirectory := gatewayMembers(identityMemberService)
+	budgetDeps := gateway.BudgetDeps{
+		Runner:  runner,
+		Members: memberDirectory,
+	}
+	gatewayBudgetService := newBudgetService(budgetRepository, usageRepository, budgetDeps)
+	routeRepository, err := gatewaystore.NewRoutes(v, v3)
+	if err != nil {
+		cleanup2()
+		cleanup()
+		return nil, nil, err
+	}
+	wireCallParts := callParts{
+		Runner:   runner,
+		Usage:    gatewayUsageService,
+		Upstream: upstream,
+		Tickets:  trackerTicketService,
+	}
+	gatewayCallService := newCallService(routeRepository, wireCallParts)
 	services := &Services{
-		Audit:       coreAuditService,
-		Receipts:    coreReceiptService,
-		Settings:    settingsSettingService,
-		Auth:        identityAuthService,
-		Setup:       identitySetupService,
-		Logins:      identityLoginService,
-		Accounts:    identityAccountService,
-		Orgs:        identityOrgService,
-		Members:     identityMemberService,
-		Agents:      identityAgentService,
-		Invites:     identityInviteService,
-		APIKeys:     identityAPIKeyService,
-		Sessions:    identitySessionService,
-		Projects:    v2,
-		Tickets:     trackerTicketService,
-		Comments:    trackerCommentService,
-		Activity:    trackerActivityService,
-		Blockers:    trackerBlockerService,
-		Leases:      trackerLeaseService,
-		Attachments: trackerAttachmentService,
-		TimeEntries: trackerTimeEntryService,
-		Runs:        agentrunRunService,
-		Merges:      agentrunMergeService,
-		Autopilots:  agentrunAutopilotService,
-		RunWorker:   agentrunWorkerService,
-		Runner:      runner,
-		vault:       v3,
+		Audit:        coreAuditService,
+		Receipts:     coreReceiptService,
+		Settings:     settingsSettingService,
+		Auth:         identityAuthService,
+		Setup:        identitySetupService,
+		Logins:       identityLoginService,
+		Accounts:     identityAccountService,
+		Orgs:         identityOrgService,
+		Members:      identityMemberService,
+		Agents:       identityAgentService,
+		Invites:      identityInviteService,
+		APIKeys:      identityAPIKeyService,
+		Sessions:     identitySessionService,
+		Projects:     v2,
+		Tickets:      trackerTicketService,
+		Comments:     trackerCommentService,
+		Activity:     trackerActivityService,
+		Blockers:     trackerBlockerService,
+		Leases:       trackerLeaseService,
+		Attachments:  trackerAttachmentService,
+		TimeEntries:  trackerTimeEntryService,
+		Runs:         agentrunRunService,
+		Merges:       agentrunMergeService,
+		Autopilots:   agentrunAutopilotService,
+		RunWorker:    agentrunWorkerService,
+		Providers:    gatewayProviderService,
+		ModelAliases: gatewayAliasService,
+		Budgets:      gatewayBudgetService,
+		Usage:        gatewayUsageService,
+		Models:       gatewayCallService,
+		Runner:       runner,
+		vault:        v3,
 	}
 	return services, func() {
+		cleanup2()
 		cleanup()
 	}, nil
 }
@@ -544,7 +599,19 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Finder:  workFinder,
 	}
 	agentrunAutopilotService := newAutopilotService(autopilotRepository, runRepository, autopilotDeps)
-	runMeter := bridge.RunMeter{}
+	usageRepository := gatewaystore.NewUsage(v)
+	budgetRepository := gatewaystore.NewBudgets(v)
+	capRepository := gatewaystore.NewCaps(v)
+	abandonedFinder := gatewaystore.NewAbandonedFinder(v)
+	usageDeps := gateway.UsageDeps{
+		Runner:    runner,
+		Abandoned: abandonedFinder,
+		Logger:    logger,
+	}
+	gatewayUsageService, cleanup2 := newUsageService(usageRepository, budgetRepository, capRepository, usageDeps)
+	runMeter := bridge.RunMeter{
+		Usage: gatewayUsageService,
+	}
 	workerDeps := agentrun.WorkerDeps{
 		Runner:   runner,
 		Catalog:  catalog,
@@ -561,42 +628,81 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 	agentrunWorkerService := newWorkerService(runRepository, outputRepository, workerDeps)
 	keyStore, err := masterKeys(config, live)
 	if err != nil {
+		cleanup2()
 		cleanup()
 		return nil, nil, err
 	}
 	v3, err := store.OpenVault(ctx, v, keyStore)
 	if err != nil {
+		cleanup2()
 		cleanup()
 		return nil, nil, err
 	}
+	providerRepository := gatewaystore.NewProviders(v, v3)
+	client := guardedClient(live)
+	upstream := llm.NewUpstream(client)
+	providerDeps := gateway.ProviderDeps{
+		Runner:   runner,
+		Upstream: upstream,
+	}
+	gatewayProviderService := newProviderService(providerRepository, providerDeps)
+	aliasRepository := gatewaystore.NewAliases(v)
+	aliasDeps := gateway.AliasDeps{
+		Runner: runner,
+	}
+	gatewayAliasService := newAliasService(aliasRepository, aliasDeps)
+	memberDirectory := gatewayMembers(identityMemberService)
+	budgetDeps := gateway.BudgetDeps{
+		Runner:  runner,
+		Members: memberDirectory,
+	}
+	gatewayBudgetService := newBudgetService(budgetRepository, usageRepository, budgetDeps)
+	routeRepository, err := gatewaystore.NewRoutes(v, v3)
+	if err != nil {
+		cleanup2()
+		cleanup()
+		return nil, nil, err
+	}
+	wireCallParts := callParts{
+		Runner:   runner,
+		Usage:    gatewayUsageService,
+		Upstream: upstream,
+		Tickets:  trackerTicketService,
+	}
+	gatewayCallService := newCallService(routeRepository, wireCallParts)
 	services := &Services{
-		Audit:       coreAuditService,
-		Receipts:    coreReceiptService,
-		Settings:    settingsSettingService,
-		Auth:        identityAuthService,
-		Setup:       identitySetupService,
-		Logins:      identityLoginService,
-		Accounts:    identityAccountService,
-		Orgs:        identityOrgService,
-		Members:     identityMemberService,
-		Agents:      identityAgentService,
-		Invites:     identityInviteService,
-		APIKeys:     identityAPIKeyService,
-		Sessions:    identitySessionService,
-		Projects:    v2,
-		Tickets:     trackerTicketService,
-		Comments:    trackerCommentService,
-		Activity:    trackerActivityService,
-		Blockers:    trackerBlockerService,
-		Leases:      trackerLeaseService,
-		Attachments: trackerAttachmentService,
-		TimeEntries: trackerTimeEntryService,
-		Runs:        agentrunRunService,
-		Merges:      agentrunMergeService,
-		Autopilots:  agentrunAutopilotService,
-		RunWorker:   agentrunWorkerService,
-		Runner:      runner,
-		vault:       v3,
+		Audit:        coreAuditService,
+		Receipts:     coreReceiptService,
+		Settings:     settingsSettingService,
+		Auth:         identityAuthService,
+		Setup:        identitySetupService,
+		Logins:       identityLoginService,
+		Accounts:     identityAccountService,
+		Orgs:         identityOrgService,
+		Members:      identityMemberService,
+		Agents:       identityAgentService,
+		Invites:      identityInviteService,
+		APIKeys:      identityAPIKeyService,
+		Sessions:     identitySessionService,
+		Projects:     v2,
+		Tickets:      trackerTicketService,
+		Comments:     trackerCommentService,
+		Activity:     trackerActivityService,
+		Blockers:     trackerBlockerService,
+		Leases:       trackerLeaseService,
+		Attachments:  trackerAttachmentService,
+		TimeEntries:  trackerTimeEntryService,
+		Runs:         agentrunRunService,
+		Merges:       agentrunMergeService,
+		Autopilots:   agentrunAutopilotService,
+		RunWorker:    agentrunWorkerService,
+		Providers:    gatewayProviderService,
+		ModelAliases: gatewayAliasService,
+		Budgets:      gatewayBudgetService,
+		Usage:        gatewayUsageService,
+		Models:       gatewayCallService,
+		Runner:       runner,
+		vault:        v3,
 	}
 	wireNodeDeps := nodeDeps{
 		Config:     config,
@@ -611,10 +717,12 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 	}
 	wireNode, err := startNode(ctx, node, wireNodeDeps)
 	if err != nil {
+		cleanup2()
 		cleanup()
 		return nil, nil, err
 	}
 	return wireNode, func() {
+		cleanup2()
 		cleanup()
 	}, nil
 }

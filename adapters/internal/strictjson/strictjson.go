@@ -81,6 +81,10 @@ func fieldFault[B any](name string, value json.RawMessage) (kind *core.ServiceEr
 	if err == nil {
 		err = json.Unmarshal(alone, new(B))
 	}
+	// A type that decodes itself can say what is wrong.
+	if own, ok := errors.AsType[*core.ServiceError](err); ok {
+		return core.ErrInvalidInput, own.Message
+	}
 	switch mismatch, wrongType := errors.AsType[*json.UnmarshalTypeError](err); {
 	case !isJSONText(value):
 		return core.ErrInvalidContent, NotText
