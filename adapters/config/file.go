@@ -38,14 +38,15 @@ func readFile(path string, source settings.Source, sections *Sections) ([]settin
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	if path, err = filepath.Abs(path); err != nil {
+	absolute, err := filepath.Abs(path)
+	if err != nil {
 		return nil, err
 	}
-	sections.files = append(sections.files, path)
+	sections.files = append(sections.files, absolute)
 	var assignments []settings.Assignment
 	for pair := range slices.Chunk(top.Content, 2) {
-		if name := SectionName(pair[0].Value); slices.Contains(sectionNames, name) && sections.byName[name].file != path {
-			sections.add(name, pair[1], path)
+		if name := SectionName(pair[0].Value); slices.Contains(sectionNames, name) && sections.byName[name].file != absolute {
+			sections.add(name, pair[1], absolute)
 			continue
 		}
 		given := settings.Assignment{Key: settings.Key(pair[0].Value), Source: source, Origin: fmt.Sprintf("%s:%d", path, pair[0].Line)}

@@ -1,7 +1,6 @@
 package config
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -9,6 +8,7 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"time"
 
 	"go.yaml.in/yaml/v3"
 )
@@ -67,8 +67,7 @@ func Section[T, E any](sections Sections, name SectionName, convert func(item T,
 	}
 	converted := make([]E, len(found.list.Content))
 	for i, node := range found.list.Content {
-		var item T
-		err := cmp.Or(checkKeys[T](node), node.Decode(&item))
+		item, err := decodeItem[T](node)
 		if err == nil {
 			converted[i], err = convert(item, filepath.Dir(found.file))
 		}
@@ -79,20 +78,44 @@ func Section[T, E any](sections Sections, name SectionName, convert func(item T,
 	return converted, nil
 }
 
-// checkKeys refuses a mistyped key, which decoding a node would pass over.
-func checkKeys[T any](node *yaml.Node) error {
+// decodeItem goes key by key, to refuse a mistyped key, which decoding the whole
+// would pass over, and to name the key whose value has the wrong form.
+func decodeItem[T any](node *yaml.Node) (item T, err error) {
 	var given map[string]yaml.Node
 	if err := node.Decode(&given); err != nil {
-		return errors.New("each item must be a mapping, with each key once")
+		return item, errors.New("each item must be a mapping, with each key once")
 	}
-	var known []string
-	for field := range reflect.TypeFor[T]().Fields() {
-		known = append(known, field.Tag.Get("yaml"))
+	fields := map[string]reflect.Value{}
+	for field, value := range reflect.ValueOf(&item).Elem().Fields() {
+		fields[field.Tag.Get("yaml")] = value
 	}
 	for _, key := range slices.Sorted(maps.Keys(given)) {
-		if !slices.Contains(known, key) {
-			return fmt.Errorf("%s is not one of %s", key, strings.Join(known, ", "))
+		field, known := fields[key]
+		if !known {
+			return item, fmt.Errorf("%s is not one of %s", key, strings.Join(slices.Sorted(maps.Keys(fields)), ", "))
+		}
+		// The decoder would round 2.5 down for a whole number.
+		if value := given[key]; value.Decode(field.Addr().Interface()) != nil || (field.CanInt() && value.Tag == "!!float" && strings.Contains(value.Value, ".")) {
+			return item, fmt.Errorf("%s must be %s", key, formOf(field.Type()))
 		}
 	}
-	return nil
+	return item, nil
+}
+
+func formOf(t reflect.Type) string {
+	switch kind := t.Kind(); {
+	case t == reflect.TypeFor[time.Duration]():
+		return "a duration, such as 30m"
+	case kind == reflect.Slice && t.Elem().Kind() == reflect.Slice:
+		return "a list of lists, such as [[a, b], [c]]"
+	case kind == reflect.Slice:
+		return "a list, such as [a, b]"
+	case kind == reflect.Map, kind == reflect.Struct:
+		return "a mapping, such as {a: b}"
+	case kind == reflect.Int, kind == reflect.Int64:
+		return "a whole number"
+	case kind == reflect.Bool:
+		return "true or false"
+	}
+	return "a single value"
 }

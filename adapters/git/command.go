@@ -17,6 +17,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"syscall"
 	"time"
 )
 
@@ -53,6 +54,8 @@ func (c command) run(ctx context.Context) (string, error) {
 	}
 	output, complaint := &head{limit: cmp.Or(c.limit, math.MaxInt)}, &head{limit: maxComplaint}
 	cmd.Stdin, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = strings.NewReader(c.stdin), output, complaint, pipeGrace
+	// Killed outright, git would leave its lock files in the copy.
+	cmd.Cancel = func() error { return cmd.Process.Signal(syscall.SIGTERM) }
 	if err := cmd.Run(); err != nil && !errors.Is(err, exec.ErrWaitDelay) {
 		return string(output.kept), fmt.Errorf("git: %w: %s", err, userInfo.ReplaceAll(bytes.TrimSpace(complaint.kept), []byte("://")))
 	}

@@ -78,7 +78,7 @@ func (c Copy) fetch(ctx context.Context, branch, as string) error {
 	if err := c.create(ctx); err != nil {
 		return err
 	}
-	fetch := c.command("fetch", "--quiet", "--no-tags", "--no-write-fetch-head", "--no-recurse-submodules", "--", c.repo.Location, "+refs/heads/"+branch+":"+c.refs+as)
+	fetch := c.command("fetch", "--quiet", "--no-tags", "--no-write-fetch-head", "--no-recurse-submodules", "--update-shallow", "--", c.repo.Location, "+refs/heads/"+branch+":"+c.refs+as)
 	fetch.remote = true
 	_, err := fetch.run(ctx)
 	return err
@@ -132,7 +132,7 @@ func (c Copy) CheckOut(ctx context.Context, dir string, received bool) error {
 	branch := "refs/heads/" + c.run.Branch()
 	for _, args := range [][]string{
 		{"init", "--quiet", "--template=", "--initial-branch=" + c.run.Branch(), dir},
-		{"-C", dir, "fetch", "--quiet", "--no-tags", "--no-write-fetch-head", "--update-head-ok", c.dir, tip + ":" + branch, c.refs + "base:refs/heads/" + c.repo.BaseBranch},
+		{"-C", dir, "fetch", "--quiet", "--no-tags", "--no-write-fetch-head", "--update-head-ok", "--update-shallow", c.dir, tip + ":" + branch, c.refs + "base:refs/heads/" + c.repo.BaseBranch},
 		{"-C", dir, "reset", "--quiet", "--hard"},
 	} {
 		if _, err := (command{args: args}).run(ctx); err != nil {

@@ -49,10 +49,9 @@ func New(config Config, deps Deps) lifecycle.Run {
 		recoverRuns := deps.reporting("could not recover abandoned runs", func(ctx context.Context) error {
 			return deps.Runs.Recover(ctx, system, deps.Workspaces)
 		})
-		running.Go(func() {
-			recoverRuns(ctx)
-			_ = lifecycle.Every(recoverInterval, recoverRuns)(ctx) // It never fails.
-		})
+		// First, so that a ticket's next run starts from what its last one left.
+		recoverRuns(ctx)
+		running.Go(func() { _ = lifecycle.Every(recoverInterval, recoverRuns)(ctx) }) // It never fails.
 		var busy atomic.Int64
 		return lifecycle.Every(pollInterval, deps.reporting("could not take a run", func(ctx context.Context) error {
 			for busy.Load() < int64(config.MaxRuns) {

@@ -1,7 +1,6 @@
 package workspace
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -11,7 +10,6 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
-	"time"
 
 	"github.com/gofrs/flock"
 
@@ -21,23 +19,8 @@ import (
 	"github.com/guildhall-hq/guildhall/core/agentrun"
 )
 
-const (
-	maxBundleBytes = 1 << 30
-	collectTimeout = 5 * time.Minute
-	// begunFile is there once the worktree is whole, and so may hold work.
-	begunFile = "begun"
-)
-
-// collectScript commits what the agent left, and prints a bundle of all that is new
-// since $1. It runs where the agent did, because git heeds the agent's configuration.
-const collectScript = `set -e
-export GIT_DIR=.git GIT_WORK_TREE=.
-rm -f .git/index.lock .git/HEAD.lock
-git -c core.fsmonitor=false add --all >&2
-git diff --cached --quiet ||
-	git -c core.hooksPath=/dev/null -c commit.gpgSign=false commit --quiet --message "$2" >&2
-count=$(git rev-list --count HEAD "^$1")
-[ "$count" = 0 ] || git bundle create --quiet - HEAD "^$1"`
+// begunFile is there once the worktree is whole, and so may hold work.
+const begunFile = "begun"
 
 // workspace is one run's folder. Its processes see only parts of it: "agent" is the
 // agent's worktree and home, and "gate" those of the gates, made anew for each commit.
@@ -103,45 +86,6 @@ func (w *workspace) RunGate(ctx context.Context, commit agentrun.Commit, gate ag
 	return w.launcher.Run(ctx, check)
 }
 
-func (w *workspace) Collect(ctx context.Context) (agentrun.Change, error) {
-	if _, err := os.Stat(filepath.Join(w.dir, begunFile)); errors.Is(err, fs.ErrNotExist) {
-		return agentrun.Change{Empty: true}, nil
-	}
-	ctx, cancel := context.WithTimeout(ctx, collectTimeout)
-	defer cancel()
-	bundle := filepath.Join(w.dir, "work.bundle")
-	size, err := w.writeBundle(ctx, bundle)
-	change := agentrun.Change{Empty: true}
-	if err == nil && size > 0 {
-		change, err = w.copy.Receive(ctx, bundle)
-		w.received = change.Commit
-	}
-	if err != nil {
-		return agentrun.Change{}, agentrun.ErrWorktreeFailed.WithCause(err)
-	}
-	return change, nil
-}
-
-func (w *workspace) writeBundle(ctx context.Context, path string) (size int64, err error) {
-	start, err := w.copy.Start(ctx)
-	if err != nil {
-		return 0, err
-	}
-	file, err := os.Create(path) //nolint:gosec // Outside what the agent can write to.
-	if err != nil {
-		return 0, err
-	}
-	var complaint bytes.Buffer
-	bundle := &limited{to: file, room: maxBundleBytes}
-	collect := w.process("agent", []string{"/bin/sh", "-c", collectScript, "collect", string(start), "Work on " + w.run.TicketKey}, nil)
-	collect.Stdout, collect.Stderr = bundle, &limited{to: &complaint, room: 64 << 10}
-	code, err := w.launcher.Run(ctx, collect)
-	if err == nil && code != 0 {
-		err = fmt.Errorf("collecting the work failed with status %d: %s", code, bytes.TrimSpace(complaint.Bytes()))
-	}
-	return maxBundleBytes - bundle.room, errors.Join(err, file.Close())
-}
-
 func (w *workspace) Push(ctx context.Context, commit agentrun.Commit) error {
 	if err := w.copy.Push(ctx, commit); err != nil {
 		return agentrun.ErrPushRefused.WithCause(err)
@@ -171,17 +115,4 @@ func removeAll(dir string) error {
 		return err
 	})
 	return cmp.Or(err, os.RemoveAll(dir))
-}
-
-// limited fails a write that would take it past its room.
-type limited struct {
-	to   io.Writer
-	room int64
-}
-
-func (l *limited) Write(output []byte) (int, error) {
-	if l.room -= int64(len(output)); l.room < 0 {
-		return 0, errors.New("too much output")
-	}
-	return l.to.Write(output)
 }

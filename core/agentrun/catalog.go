@@ -26,6 +26,8 @@ type Command []string
 // String returns the command for people to read.
 func (c Command) String() string { return strings.Join(c, " ") }
 
+func (c Command) lacksProgram() bool { return len(c) == 0 || c[0] == "" }
+
 // Preset is a coding agent whose command line Guildhall knows.
 type Preset string
 
@@ -92,7 +94,7 @@ func (r Repo) Checked() (Repo, error) {
 	check.That(r.Location != "" && !strings.HasPrefix(r.Location, "-"), "path", "must be a folder or a git URL")
 	check.That(branchForm.MatchString(r.BaseBranch), "base_branch", "must be a branch's name")
 	check.That(len(r.Orgs) > 0, "orgs", "must list the slugs of the orgs that may use it")
-	check.That(!slices.ContainsFunc(r.Gates, func(gate Command) bool { return len(gate) == 0 }), "gates", "must each be a command")
+	check.That(!slices.ContainsFunc(r.Gates, Command.lacksProgram), "gates", "must each be a command")
 	return r, check.Err()
 }
 
@@ -100,7 +102,10 @@ func (r Repo) Checked() (Repo, error) {
 func (p Profile) Checked() (Profile, error) {
 	var check core.Check
 	check.That(p.Name != "", "name", "must be given")
-	check.That(p.Preset != "" || len(p.Command) > 0, "command", "or preset must be given")
+	check.That(!p.Command.lacksProgram() || (p.Preset != "" && len(p.Command) == 0), "command", "must name a program, unless preset does")
+	for name := range p.Env {
+		check.That(name != "" && !strings.Contains(name, "="), "env", "must map the names of variables to their values")
+	}
 	if p.Preset != "" {
 		p.Preset = core.OneOf(&check, "preset", p.Preset, []Preset{PresetClaudeCode, PresetCodex, PresetAider})
 	}

@@ -137,6 +137,10 @@ func (x *execution) attempt(ctx context.Context, last setback) setback {
 	if failed := x.passGates(ctx, change.Commit); failed.cause != nil {
 		return failed
 	}
+	// Without its claim the run could not send the ticket for review, and autopilot would take it again.
+	if err := x.Claims.Renew(ctx, x.run, runningClaim); err != nil {
+		return setback{cause: err}
+	}
 	return setback{cause: x.push(context.WithoutCancel(ctx), change)}
 }
 

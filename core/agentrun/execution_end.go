@@ -59,7 +59,7 @@ func (x *execution) end(ctx context.Context, outcome setback) (err error) {
 
 // conclude ends a locked run with all that follows from that, so that whoever sees
 // it ended also finds its key dead and its ticket told. Of a run that the
-// controller has already ended, it records only the work that was saved.
+// controller has already ended, it tells only of the work that was saved.
 func (x *execution) conclude(ctx context.Context, w *core.Work, before Run, outcome setback) (run Run, err error) {
 	run = before.ended(outcome.cause, w.Now())
 	if x.pushed.Commit != "" {
@@ -68,9 +68,12 @@ func (x *execution) conclude(ctx context.Context, w *core.Work, before Run, outc
 			return Run{}, err
 		}
 	}
+	if !before.Status.Active() {
+		return run, x.postscript(ctx, before, run)
+	}
 	lastLine := strings.TrimSuffix(fmt.Sprintf("[guildhall] %s: %s", run.Status, run.Failure.Message), ": ") + "\n"
-	if err := x.outputs.AppendLog(ctx, run, x.log.pending()+lastLine); err != nil || !before.Status.Active() {
-		return run, err
+	if err := x.outputs.AppendLog(ctx, run, x.log.pending()+lastLine); err != nil {
+		return Run{}, err
 	}
 	if run.CredentialID != "" {
 		if run.Spent, _, err = x.Meter.Spent(ctx, run); err != nil {
@@ -88,4 +91,16 @@ func (x *execution) conclude(ctx context.Context, w *core.Work, before Run, outc
 		return Run{}, err
 	}
 	return run, x.Reporter.Report(ctx, run, closingComment(run, outcome.output), minutes)
+}
+
+func (x *execution) postscript(ctx context.Context, before, after Run) error {
+	if text := x.log.pending(); text != "" {
+		if err := x.outputs.AppendLog(ctx, after, text); err != nil {
+			return err
+		}
+	}
+	if after.Commit == before.Commit {
+		return nil
+	}
+	return x.Reporter.Report(ctx, after, paragraphs(fmt.Sprintf("The worker of run %s is back.", after.ID), whereWorkIs(after)), 0)
 }

@@ -22,6 +22,9 @@ type RunRef struct {
 // Commit is the name of a git commit.
 type Commit string
 
+// maxCap is the most that a [Meter] can count to.
+const maxCap = 1e15
+
 // Spend is an amount of model use.
 type Spend struct {
 	Tokens     int64
@@ -119,8 +122,9 @@ func (r Run) Ref() RunRef { return RunRef{OrgID: r.OrgID, ID: r.ID} }
 func (r Run) Position() core.Position { return core.Position{ID: core.ID(r.ID)} }
 
 func (s Spend) check(check *core.Check) {
-	check.That(s.Tokens >= 0, "max_tokens", "must not be negative")
-	check.That(s.CostMicros >= 0, "max_cost_micros", "must not be negative")
+	const rule = "must be from 0, for no cap, to 10^15"
+	check.That(s.Tokens >= 0 && s.Tokens <= maxCap, "max_tokens", rule)
+	check.That(s.CostMicros >= 0 && s.CostMicros <= maxCap, "max_cost_micros", rule)
 }
 
 // tighter returns the lower of two caps, field by field.

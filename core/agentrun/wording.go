@@ -44,10 +44,6 @@ func prompt(run Run, repo Repo, ticket Ticket, comments []Comment, last setback)
 
 // closingComment tells an ended run's ticket how it went.
 func closingComment(run Run, output string) string {
-	work := ""
-	if run.Commit != "" {
-		work = fmt.Sprintf("The work is on the branch `%s`, at %s: %s.", run.Branch(), run.Commit, cmp.Or(run.DiffSummary, "no difference"))
-	}
 	verdict := "was stopped"
 	switch run.Status {
 	case StatusSucceeded:
@@ -57,7 +53,14 @@ func closingComment(run Run, output string) string {
 	default:
 	}
 	cost := fmt.Sprintf("Attempts: %d. Tokens: %d. Cost: %d.%06d.", run.Attempts, run.Spent.Tokens, run.Spent.CostMicros/1e6, run.Spent.CostMicros%1e6)
-	return paragraphs(fmt.Sprintf("Run %s %s.", run.ID, verdict), work, cost, fenced(output))
+	return paragraphs(fmt.Sprintf("Run %s %s.", run.ID, verdict), whereWorkIs(run), cost, fenced(output))
+}
+
+func whereWorkIs(run Run) string {
+	if run.Commit == "" {
+		return ""
+	}
+	return fmt.Sprintf("The work is on the branch `%s`, at %s: %s.", run.Branch(), run.Commit, cmp.Or(run.DiffSummary, "no difference"))
 }
 
 func mergeMessage(run Run, title string) string {

@@ -62,6 +62,22 @@ func SharedPostgres(t testing.TB) store.Config {
 	return sharedConfig(t, sqldb.Postgres)
 }
 
+// LastingPostgres returns a new database, with no folder, that lasts as the shared ones do.
+func LastingPostgres(t testing.TB) store.Config {
+	t.Helper()
+	shared.Lock()
+	defer shared.Unlock()
+	return lastingPostgres(t)
+}
+
+func lastingPostgres(t testing.TB) store.Config {
+	t.Helper()
+	address, drop, err := createPostgres(postgresServer(t))
+	Must(t, err)
+	shared.cleanups = append(shared.cleanups, drop)
+	return store.Config{URL: address}
+}
+
 func sharedConfig(t testing.TB, dialect sqldb.Dialect) store.Config {
 	t.Helper()
 	if shared.configs == nil {
@@ -74,9 +90,7 @@ func sharedConfig(t testing.TB, dialect sqldb.Dialect) store.Config {
 	}
 	var config store.Config
 	if dialect == sqldb.Postgres {
-		address, drop, err := createPostgres(postgresServer(t))
-		Must(t, err)
-		config.URL, shared.cleanups = address, append(shared.cleanups, drop)
+		config = lastingPostgres(t)
 	}
 	dir, err := os.MkdirTemp("", "guildhall-test-") //nolint:usetesting // It outlives the test.
 	Must(t, err)
