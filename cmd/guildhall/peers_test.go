@@ -17,11 +17,7 @@ func peer(t *testing.T, script string, args ...string) *exec.Cmd {
 	t.Helper()
 	_, noNode := exec.LookPath("node")
 	_, noPackages := os.Stat(filepath.Join(peersDir, "node_modules"))
-	if err := errors.Join(noNode, noPackages); err != nil && os.Getenv("CI") != "" {
-		t.Fatalf("CI needs the npm peers: %v", err)
-	} else if err != nil {
-		t.Skip("no npm peers: run make peers")
-	}
+	lacking(t, "the npm packages that make peers installs", errors.Join(noNode, noPackages))
 	command := exec.CommandContext(t.Context(), "node", append([]string{script}, args...)...)
 	command.Dir = peersDir
 	return command

@@ -86,7 +86,13 @@ func (in installation) serve(args ...string) node {
 
 func (in installation) serveUntilStopped(args ...string) node {
 	in.t.Helper()
-	p, listening := in.start(append([]string{"serve"}, args...)...), regexp.MustCompile(`^listening on (http://\S+)\n`)
+	return in.launch(append([]string{"serve"}, args...)...)
+}
+
+// launch starts a command that serves, and waits until it listens.
+func (in installation) launch(args ...string) node {
+	in.t.Helper()
+	p, listening := in.start(args...), regexp.MustCompile(`^listening on (http://\S+)\n`)
 	eventually(in.t, "the server listens", func() bool { return p.hasEnded() || listening.MatchString(p.stdout.String()) })
 	if p.hasEnded() {
 		in.t.Fatalf("the server did not start:\n%s", &p.stderr)

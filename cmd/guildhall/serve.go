@@ -78,4 +78,3 @@ func announce(command *cobra.Command, node *wire.Node, values settings.Values) e
 	}
 	return say(command, "listening on %s\n%s", address, fmt.Sprintf(setupInstructions, cmp.Or(values.PublicURL, node.LocalURL()), token.Reveal()))
 }
-
