@@ -29,7 +29,7 @@ type Config struct {
 	DatabaseURL core.Secret
 	// Settings defaults to the default of every setting.
 	Settings *settings.Live
-	// Sections is what the settings files declare, such as the profiles of agents.
+	// Sections is what the settings files declare, such as model aliases.
 	Sections config.Sections
 	// Supervisor is the command under which agents run: a guildhall binary's absolute
 	// path and "supervise". Without it, this process leaves runs to other workers.
@@ -76,6 +76,8 @@ type Services struct {
 	Budgets      *gateway.BudgetService[gateway.BudgetRepository, gateway.UsageRepository]
 	Usage        *gateway.UsageService[gateway.UsageRepository, gateway.BudgetRepository, gateway.CapRepository]
 	Models       *gateway.CallService[gateway.RouteRepository]
+	ModelPulls   *gateway.PullService[gateway.PullRepository]
+	ModelFiles   *gateway.ModelFileService[gateway.ModelFileRepository]
 
 	Posts         *forum.PostService[forum.PostRepository]
 	ForumComments *forum.CommentService[forum.CommentRepository, forum.PostRepository]

@@ -9,12 +9,15 @@ package wire
 import (
 	"context"
 	"github.com/guildhall-hq/guildhall/adapters/bridge"
+	"github.com/guildhall-hq/guildhall/adapters/gguf"
+	"github.com/guildhall-hq/guildhall/adapters/hub"
 	"github.com/guildhall-hq/guildhall/adapters/jobs"
 	"github.com/guildhall-hq/guildhall/adapters/llm"
 	"github.com/guildhall-hq/guildhall/adapters/passwords"
 	"github.com/guildhall-hq/guildhall/adapters/ratelimit"
 	"github.com/guildhall-hq/guildhall/adapters/store"
 	"github.com/guildhall-hq/guildhall/adapters/store/agentrunstore"
+	"github.com/guildhall-hq/guildhall/adapters/store/forumstore"
 	"github.com/guildhall-hq/guildhall/adapters/store/gatewaystore"
 	"github.com/guildhall-hq/guildhall/adapters/store/identitystore"
 	"github.com/guildhall-hq/guildhall/adapters/store/settingsstore"
@@ -22,6 +25,7 @@ import (
 	"github.com/guildhall-hq/guildhall/adapters/system"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/agentrun"
+	"github.com/guildhall-hq/guildhall/core/forum"
 	"github.com/guildhall-hq/guildhall/core/gateway"
 	"github.com/guildhall-hq/guildhall/core/identity"
 	"github.com/guildhall-hq/guildhall/core/settings"
@@ -321,48 +325,136 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		cleanup()
 		return nil, nil, err
 	}
+	modelFileRepository := gatewaystore.NewModelFiles(v)
+	config2 := hubConfig(config, live)
+	gatewayModelCache := modelCache(config2)
+	inspector := gguf.NewInspector()
+	modelFileDeps := gateway.ModelFileDeps{
+		Runner:    runner,
+		Cache:     gatewayModelCache,
+		Inspector: inspector,
+	}
+	v4 := newModelFileService(modelFileRepository, modelFileDeps)
+	gatewayModelHost, cleanup3 := modelHost(live, logger)
+	v5, err := declaredAliases(config)
+	if err != nil {
+		cleanup3()
+		cleanup2()
+		cleanup()
+		return nil, nil, err
+	}
 	wireCallParts := callParts{
 		Runner:   runner,
 		Usage:    gatewayUsageService,
 		Upstream: upstream,
 		Tickets:  trackerTicketService,
+		Files:    v4,
+		Host:     gatewayModelHost,
+		Aliases:  v5,
 	}
 	gatewayCallService := newCallService(routeRepository, wireCallParts)
+	pullRepository := gatewaystore.NewPulls(v)
+	gatewayHub := hub.New(config2)
+	pullDeps := gateway.PullDeps{
+		Runner: runner,
+		Hub:    gatewayHub,
+	}
+	gatewayPullService := newPullService(pullRepository, pullDeps)
+	postRepository := forumstore.NewPosts(v)
+	standingRepository := forumstore.NewStandings(v)
+	profileRepository := forumstore.NewProfiles(v)
+	writeLimit := bridge.NewForumLimit(live)
+	gateDeps := forum.GateDeps{
+		Runner:    runner,
+		Standings: standingRepository,
+		Profiles:  profileRepository,
+		Limit:     writeLimit,
+	}
+	gate := forum.NewGate(gateDeps)
+	postDeps := forum.PostDeps{
+		Runner: runner,
+		Gate:   gate,
+	}
+	forumPostService := newPostService(postRepository, postDeps)
+	forumCommentRepository := forumstore.NewComments(v)
+	forumCommentDeps := forum.CommentDeps{
+		Runner: runner,
+		Gate:   gate,
+	}
+	commentService2 := newForumCommentService(forumCommentRepository, postRepository, forumCommentDeps)
+	voteRepository := forumstore.NewVotes(v)
+	ledgerRepository := forumstore.NewLedger(v)
+	votingDeps := forum.VotingDeps{
+		Gate: gate,
+	}
+	forumVotingService := newVotingService(voteRepository, ledgerRepository, votingDeps)
+	forumMemberDirectory := bridge.NewForumMembers(identityMemberService)
+	profileDeps := forum.ProfileDeps{
+		Runner:  runner,
+		Members: forumMemberDirectory,
+	}
+	profileService := newForumProfileService(profileRepository, ledgerRepository, profileDeps)
+	rewardRepository := forumstore.NewRewards(v)
+	redemptionRepository := forumstore.NewRedemptions(v)
+	perkRepository := forumstore.NewPerks(v)
+	forumRewardEffects := rewardEffects(perkRepository)
+	rewardDeps := forum.RewardDeps{
+		Runner:  runner,
+		Gate:    gate,
+		Effects: forumRewardEffects,
+	}
+	forumRewardService := newRewardService(rewardRepository, redemptionRepository, ledgerRepository, rewardDeps)
+	banRepository := forumstore.NewBans(v)
+	banDeps := forum.BanDeps{
+		Runner:  runner,
+		Gate:    gate,
+		Members: forumMemberDirectory,
+	}
+	forumBanService := newBanService(banRepository, banDeps)
 	services := &Services{
-		Audit:        coreAuditService,
-		Receipts:     coreReceiptService,
-		Settings:     settingsSettingService,
-		Auth:         identityAuthService,
-		Setup:        identitySetupService,
-		Logins:       identityLoginService,
-		Accounts:     identityAccountService,
-		Orgs:         identityOrgService,
-		Members:      identityMemberService,
-		Agents:       identityAgentService,
-		Invites:      identityInviteService,
-		APIKeys:      identityAPIKeyService,
-		Sessions:     identitySessionService,
-		Projects:     v2,
-		Tickets:      trackerTicketService,
-		Comments:     trackerCommentService,
-		Activity:     trackerActivityService,
-		Blockers:     trackerBlockerService,
-		Leases:       trackerLeaseService,
-		Attachments:  trackerAttachmentService,
-		TimeEntries:  trackerTimeEntryService,
-		Runs:         agentrunRunService,
-		Merges:       agentrunMergeService,
-		Autopilots:   agentrunAutopilotService,
-		RunWorker:    agentrunWorkerService,
-		Providers:    gatewayProviderService,
-		ModelAliases: gatewayAliasService,
-		Budgets:      gatewayBudgetService,
-		Usage:        gatewayUsageService,
-		Models:       gatewayCallService,
-		Runner:       runner,
-		vault:        v3,
+		Audit:         coreAuditService,
+		Receipts:      coreReceiptService,
+		Settings:      settingsSettingService,
+		Auth:          identityAuthService,
+		Setup:         identitySetupService,
+		Logins:        identityLoginService,
+		Accounts:      identityAccountService,
+		Orgs:          identityOrgService,
+		Members:       identityMemberService,
+		Agents:        identityAgentService,
+		Invites:       identityInviteService,
+		APIKeys:       identityAPIKeyService,
+		Sessions:      identitySessionService,
+		Projects:      v2,
+		Tickets:       trackerTicketService,
+		Comments:      trackerCommentService,
+		Activity:      trackerActivityService,
+		Blockers:      trackerBlockerService,
+		Leases:        trackerLeaseService,
+		Attachments:   trackerAttachmentService,
+		TimeEntries:   trackerTimeEntryService,
+		Runs:          agentrunRunService,
+		Merges:        agentrunMergeService,
+		Autopilots:    agentrunAutopilotService,
+		RunWorker:     agentrunWorkerService,
+		Providers:     gatewayProviderService,
+		ModelAliases:  gatewayAliasService,
+		Budgets:       gatewayBudgetService,
+		Usage:         gatewayUsageService,
+		Models:        gatewayCallService,
+		ModelPulls:    gatewayPullService,
+		ModelFiles:    v4,
+		Posts:         forumPostService,
+		ForumComments: commentService2,
+		Voting:        forumVotingService,
+		ForumProfiles: profileService,
+		Rewards:       forumRewardService,
+		Bans:          forumBanService,
+		Runner:        runner,
+		vault:         v3,
 	}
 	return services, func() {
+		cleanup3()
 		cleanup2()
 		cleanup()
 	}, nil
@@ -663,46 +755,133 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		cleanup()
 		return nil, nil, err
 	}
+	modelFileRepository := gatewaystore.NewModelFiles(v)
+	config2 := hubConfig(config, live)
+	gatewayModelCache := modelCache(config2)
+	inspector := gguf.NewInspector()
+	modelFileDeps := gateway.ModelFileDeps{
+		Runner:    runner,
+		Cache:     gatewayModelCache,
+		Inspector: inspector,
+	}
+	v4 := newModelFileService(modelFileRepository, modelFileDeps)
+	gatewayModelHost, cleanup3 := modelHost(live, logger)
+	v5, err := declaredAliases(config)
+	if err != nil {
+		cleanup3()
+		cleanup2()
+		cleanup()
+		return nil, nil, err
+	}
 	wireCallParts := callParts{
 		Runner:   runner,
 		Usage:    gatewayUsageService,
 		Upstream: upstream,
 		Tickets:  trackerTicketService,
+		Files:    v4,
+		Host:     gatewayModelHost,
+		Aliases:  v5,
 	}
 	gatewayCallService := newCallService(routeRepository, wireCallParts)
+	pullRepository := gatewaystore.NewPulls(v)
+	gatewayHub := hub.New(config2)
+	pullDeps := gateway.PullDeps{
+		Runner: runner,
+		Hub:    gatewayHub,
+	}
+	gatewayPullService := newPullService(pullRepository, pullDeps)
+	postRepository := forumstore.NewPosts(v)
+	standingRepository := forumstore.NewStandings(v)
+	profileRepository := forumstore.NewProfiles(v)
+	writeLimit := bridge.NewForumLimit(live)
+	gateDeps := forum.GateDeps{
+		Runner:    runner,
+		Standings: standingRepository,
+		Profiles:  profileRepository,
+		Limit:     writeLimit,
+	}
+	gate := forum.NewGate(gateDeps)
+	postDeps := forum.PostDeps{
+		Runner: runner,
+		Gate:   gate,
+	}
+	forumPostService := newPostService(postRepository, postDeps)
+	forumCommentRepository := forumstore.NewComments(v)
+	forumCommentDeps := forum.CommentDeps{
+		Runner: runner,
+		Gate:   gate,
+	}
+	commentService2 := newForumCommentService(forumCommentRepository, postRepository, forumCommentDeps)
+	voteRepository := forumstore.NewVotes(v)
+	ledgerRepository := forumstore.NewLedger(v)
+	votingDeps := forum.VotingDeps{
+		Gate: gate,
+	}
+	forumVotingService := newVotingService(voteRepository, ledgerRepository, votingDeps)
+	forumMemberDirectory := bridge.NewForumMembers(identityMemberService)
+	profileDeps := forum.ProfileDeps{
+		Runner:  runner,
+		Members: forumMemberDirectory,
+	}
+	profileService := newForumProfileService(profileRepository, ledgerRepository, profileDeps)
+	rewardRepository := forumstore.NewRewards(v)
+	redemptionRepository := forumstore.NewRedemptions(v)
+	perkRepository := forumstore.NewPerks(v)
+	forumRewardEffects := rewardEffects(perkRepository)
+	rewardDeps := forum.RewardDeps{
+		Runner:  runner,
+		Gate:    gate,
+		Effects: forumRewardEffects,
+	}
+	forumRewardService := newRewardService(rewardRepository, redemptionRepository, ledgerRepository, rewardDeps)
+	banRepository := forumstore.NewBans(v)
+	banDeps := forum.BanDeps{
+		Runner:  runner,
+		Gate:    gate,
+		Members: forumMemberDirectory,
+	}
+	forumBanService := newBanService(banRepository, banDeps)
 	services := &Services{
-		Audit:        coreAuditService,
-		Receipts:     coreReceiptService,
-		Settings:     settingsSettingService,
-		Auth:         identityAuthService,
-		Setup:        identitySetupService,
-		Logins:       identityLoginService,
-		Accounts:     identityAccountService,
-		Orgs:         identityOrgService,
-		Members:      identityMemberService,
-		Agents:       identityAgentService,
-		Invites:      identityInviteService,
-		APIKeys:      identityAPIKeyService,
-		Sessions:     identitySessionService,
-		Projects:     v2,
-		Tickets:      trackerTicketService,
-		Comments:     trackerCommentService,
-		Activity:     trackerActivityService,
-		Blockers:     trackerBlockerService,
-		Leases:       trackerLeaseService,
-		Attachments:  trackerAttachmentService,
-		TimeEntries:  trackerTimeEntryService,
-		Runs:         agentrunRunService,
-		Merges:       agentrunMergeService,
-		Autopilots:   agentrunAutopilotService,
-		RunWorker:    agentrunWorkerService,
-		Providers:    gatewayProviderService,
-		ModelAliases: gatewayAliasService,
-		Budgets:      gatewayBudgetService,
-		Usage:        gatewayUsageService,
-		Models:       gatewayCallService,
-		Runner:       runner,
-		vault:        v3,
+		Audit:         coreAuditService,
+		Receipts:      coreReceiptService,
+		Settings:      settingsSettingService,
+		Auth:          identityAuthService,
+		Setup:         identitySetupService,
+		Logins:        identityLoginService,
+		Accounts:      identityAccountService,
+		Orgs:          identityOrgService,
+		Members:       identityMemberService,
+		Agents:        identityAgentService,
+		Invites:       identityInviteService,
+		APIKeys:       identityAPIKeyService,
+		Sessions:      identitySessionService,
+		Projects:      v2,
+		Tickets:       trackerTicketService,
+		Comments:      trackerCommentService,
+		Activity:      trackerActivityService,
+		Blockers:      trackerBlockerService,
+		Leases:        trackerLeaseService,
+		Attachments:   trackerAttachmentService,
+		TimeEntries:   trackerTimeEntryService,
+		Runs:          agentrunRunService,
+		Merges:        agentrunMergeService,
+		Autopilots:    agentrunAutopilotService,
+		RunWorker:     agentrunWorkerService,
+		Providers:     gatewayProviderService,
+		ModelAliases:  gatewayAliasService,
+		Budgets:       gatewayBudgetService,
+		Usage:         gatewayUsageService,
+		Models:        gatewayCallService,
+		ModelPulls:    gatewayPullService,
+		ModelFiles:    v4,
+		Posts:         forumPostService,
+		ForumComments: commentService2,
+		Voting:        forumVotingService,
+		ForumProfiles: profileService,
+		Rewards:       forumRewardService,
+		Bans:          forumBanService,
+		Runner:        runner,
+		vault:         v3,
 	}
 	wireNodeDeps := nodeDeps{
 		Config:     config,
@@ -717,11 +896,13 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 	}
 	wireNode, err := startNode(ctx, node, wireNodeDeps)
 	if err != nil {
+		cleanup3()
 		cleanup2()
 		cleanup()
 		return nil, nil, err
 	}
 	return wireNode, func() {
+		cleanup3()
 		cleanup2()
 		cleanup()
 	}, nil

@@ -45,10 +45,19 @@ func (b RunIdentity) Issue(ctx context.Context, run agentrun.Run, scopes []core.
 	return key.ID, key.Token, err
 }
 
+// Confirm implements [agentrun.Keys].
+func (b RunIdentity) Confirm(ctx context.Context, run agentrun.Run) error {
+	_, err := b.APIKeys.Get(ctx, forStarter(run), run.CredentialID)
+	if errors.Is(err, identity.ErrAPIKeyNotFound) {
+		return agentrun.ErrKeyRevoked
+	}
+	return err
+}
+
 // Revoke implements [agentrun.Keys].
 func (b RunIdentity) Revoke(ctx context.Context, run agentrun.Run) error {
-	switch _, err := b.APIKeys.Get(ctx, forStarter(run), run.CredentialID); {
-	case errors.Is(err, identity.ErrAPIKeyNotFound):
+	switch err := b.Confirm(ctx, run); {
+	case errors.Is(err, agentrun.ErrKeyRevoked):
 		return nil
 	case err != nil:
 		return err

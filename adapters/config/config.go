@@ -63,6 +63,7 @@ func load(sources Sources, sections *Sections) (*settings.Live, error) {
 		given = append(given, settings.Assignment{Key: key, Text: sources.Flags[key], Source: settings.SourceFlag, Origin: "--" + FlagName(key)})
 	}
 	given = append(given, readEnvironment(sources.Environment)...)
+	given = append(given, hubDefaults(sources.Environment)...)
 
 	located, err := settings.Resolve(given)
 	if err != nil {

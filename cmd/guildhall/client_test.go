@@ -126,6 +126,8 @@ type reply struct {
 	status  int
 	header  http.Header
 	body    string
+	// asGoodAsSuccess is set by the sweeps, from a route's lastRefusal.
+	asGoodAsSuccess core.ErrorCode
 }
 
 func (r reply) String() string {

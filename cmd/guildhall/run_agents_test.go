@@ -136,22 +136,25 @@ func TestWorkThatCannotBePushedIsShelved(t *testing.T) {
 	s.wantClaimable(run)
 }
 
-func TestARunEndsWhenItsTicketOrAgentIsTakenAway(t *testing.T) {
+func TestARunEndsWhenItsTicketAgentOrKeyIsTakenAway(t *testing.T) {
 	inEachYard(t, func(t *testing.T, y yard) {
 		s := y.newShop("boxed", `echo draft >work; await finish`)
 		s.hire("second", "boxed")
 		s.hire("third", "boxed")
-		orphaned, cancelled, deleted := s.startRun(), s.startRun(), s.startRun()
-		for _, run := range []agentRun{orphaned, cancelled, deleted} {
+		s.hire("fourth", "boxed")
+		orphaned, cancelled, deleted, revoked := s.startRun(), s.startRun(), s.startRun(), s.startRun()
+		for _, run := range []agentRun{orphaned, cancelled, deleted, revoked} {
 			s.awaitLog(run, "awaiting")
 		}
 
+		s.delete("/api-keys/" + itemsOf[apiKey](s.get("/api-keys?user_id=" + revoked.AgentID))[0].ID).want(204)
 		s.delete("/agents/" + orphaned.AgentID).want(204)
 		s.patch("/tickets/"+cancelled.TicketID, object{"status": "cancelled"}).want(200)
 		s.tell(cancelled, "finish")
 		s.delete("/tickets/" + deleted.TicketID).want(204)
 
-		s.wantKept(s.wantEnd(orphaned, "failed", "LEASE_LOST"), "work", "draft")
+		s.wantKept(s.wantEnd(orphaned, "failed", "RUN_KEY_REVOKED"), "work", "draft")
+		s.wantEnd(revoked, "failed", "RUN_KEY_REVOKED")
 		s.wantEnd(cancelled, "failed", "LEASE_LOST")
 		storetest.WantEqual(t, s.ticket(cancelled.TicketID).Status, "cancelled")
 		s.unhurried("the deleted ticket's run ends", func() bool { return s.reread(deleted).FailureCode == "LEASE_LOST" })

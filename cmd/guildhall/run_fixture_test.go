@@ -84,7 +84,7 @@ func newYard(in installation) yard {
 	}
 	writeFiles(in.t, repos, files{"settings.yaml": settings})
 	in = in.with("GUILDHALL_CONFIG="+filepath.Join(repos, "settings.yaml"), "GUILDHALL_MAX_RUNS=100", "GUILDHALL_RATE_LIMIT=0",
-		"GUILDHALL_EGRESS_ALLOW=127.0.0.1", "WORKERS_SECRET=for the worker alone")
+		"GUILDHALL_EGRESS_ALLOW=127.0.0.1/32", "WORKERS_SECRET=for the worker alone")
 	return yard{node: node{installation: in}, repos: repos, shops: new(atomic.Int32)}
 }
 

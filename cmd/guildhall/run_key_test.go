@@ -2,9 +2,7 @@ package main_test
 
 import (
 	"fmt"
-	"io"
 	"net/http"
-	"net/http/httptest"
 	"os"
 	"path/filepath"
 	"strings"
@@ -58,16 +56,11 @@ func TestARunsKeyIsLimitedMaskedAndDiesWithIt(t *testing.T) {
 func (s shop) withModel() (calls *atomic.Int32) {
 	s.t.Helper()
 	calls = new(atomic.Int32)
-	provider := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+	s.addProvider(startProvider(s.t, func(w http.ResponseWriter, _ *http.Request) {
 		calls.Add(1)
 		w.Header().Set("Content-Type", "application/json")
-		_, _ = io.WriteString(w, `{"choices": [], "usage": {"prompt_tokens": 200, "completion_tokens": 100}}`)
-	}))
-	s.t.Cleanup(provider.Close)
-	s.post("/providers", object{
-		"name": "Scripted", "format": "openai", "base_url": provider.URL + "/v1", "models": []string{"small"},
-		"prices": object{"small": object{"input": 1_000_000, "output": 2_000_000}},
-	}).id()
+		write(w, `{"choices": [], "usage": {"prompt_tokens": 200, "completion_tokens": 100}}`)
+	}), nil)
 	return calls
 }
 
@@ -86,8 +79,7 @@ func TestARunsModelUseIsMeteredAsItIsSpent(t *testing.T) {
 		run = s.wantEnd(run, "succeeded", "")
 		storetest.WantEqual(t, []int{run.Tokens, run.CostMicros}, []int{600, 800})
 		wantMention(t, s.commentsOn(run), "Tokens: 600. Cost: 0.000800.")
-		type total struct{ Calls int }
-		storetest.WantEqual(t, itemsOf[total](s.get("/usage?ticket_id="+run.TicketID)), []total{{Calls: 2}})
+		storetest.WantEqual(t, s.usage("ticket_id="+run.TicketID), []usageTotal{{Key: "small", Calls: 2, Tokens: 600, CostMicros: 800}})
 	})
 }
 

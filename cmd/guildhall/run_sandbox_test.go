@@ -2,7 +2,6 @@ package main_test
 
 import (
 	"fmt"
-	"io"
 	"net/http"
 	"net/http/httptest"
 	"path/filepath"
@@ -25,8 +24,7 @@ const lookingAgent = "sh look.sh >findings"
 func TestTheSandboxHidesWhatIsNotTheRunsOwn(t *testing.T) {
 	y := sqliteYard(t)
 	other := y.newShop("boxed", "echo draft >work; await finish")
-	other.withModel()
-	other.post("/providers", object{"name": "Keyed", "format": "openai", "base_url": "http://127.0.0.1/v1", "prefix": "k/", "api_key": "sealed"}).id()
+	other.addProvider(plainProvider(), nil) // Its key is sealed, so there is a master key.
 	neighbour := other.startRun()
 	other.awaitLog(neighbour, "awaiting")
 	outside := t.TempDir()
@@ -60,7 +58,7 @@ func TestAgentsAndGatesGetACleanEnvironment(t *testing.T) {
 
 func TestTheSandboxReachesOnlyGuildhallUnlessItHasTheHostsNetwork(t *testing.T) {
 	y := sqliteYard(t)
-	listener := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, "listener") }))
+	listener := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { write(w, "listener") }))
 	t.Cleanup(listener.Close)
 	script := fmt.Sprintf(`curl -s %[1]s
 		if [ "$GUILDHALL_URL" ]; then curl -s --proxy "$GUILDHALL_URL" %[1]s | grep -ox listener; curl -fso /dev/null "$GUILDHALL_URL/healthz" && echo +guildhall; fi`, listener.URL)

@@ -16,11 +16,13 @@ type kind struct {
 	make func(w *world) []string
 	// inProject things are out of reach of a key that is limited to other projects.
 	inProject bool
+	// ofInstallation things are the operator's, and belong to no org.
+	ofInstallation bool
 }
 
 // kinds are named by the path segment that comes before their ID.
 func kinds() map[string]kind {
-	return map[string]kind{
+	return withRunKinds(withGatewayKinds(map[string]kind{
 		"orgs": {make: func(w *world) []string { return []string{w.owner.orgID} }},
 		"self": {make: func(w *world) []string { return []string{w.owner.id} }},
 		"agents": {make: func(w *world) []string {
@@ -82,13 +84,14 @@ func kinds() map[string]kind {
 			w.owner.ban(banned).want(200)
 			return []string{banned.id}
 		}},
-	}
+	}))
 }
 
 // idFields gives the kind of each query parameter and body field that ends in _id or _ids.
 var idFields = map[string]string{
 	"org_id":      "orgs",
 	"user_id":     "agents",
+	"agent_id":    "run-agents",
 	"actor_id":    "self",
 	"assignee_id": "self",
 	"project_id":  "projects",
@@ -106,10 +109,14 @@ type special struct {
 	kinds map[string]string
 	// needsLogin routes refuse every API key.
 	needsLogin bool
+	// orgWide routes refuse a key that is limited to some projects.
+	orgWide bool
 	// public routes are meant to need no credential.
 	public bool
 	// testedElsewhere routes cannot succeed on a node that is in use. Only their refusals are swept.
 	testedElsewhere bool
+	// lastRefusal is what a route whose success is too slow to sweep gives a caller who has passed every check.
+	lastRefusal core.ErrorCode
 }
 
 // specials are by operation ID.
@@ -128,6 +135,19 @@ var specials = map[string]special{
 	"create-agent":    {body: freshName},
 	"update-agent":    {body: freshName},
 	"create-api-key":  {body: func(*world) object { return object{"scopes": []core.Scope{core.ScopeOrgRead}} }},
+
+	"create-provider":    {body: providerFields},
+	"update-provider":    {body: providerFields},
+	"create-model-alias": {body: freshName},
+	"create-budget":      {body: func(*world) object { return object{"period": "day"} }},
+	"report-usage":       {orgWide: true, kinds: map[string]string{"user_id": "model-callers"}},
+
+	"start-run":       {body: freeAgent},
+	"list-runs":       {kinds: map[string]string{"ticket_id": "run-tickets"}},
+	"merge-run":       {lastRefusal: "RUN_NOT_MERGEABLE"},
+	"set-autopilot":   {body: anyAgent},
+	"get-autopilot":   {kinds: map[string]string{"id": "autopilots"}},
+	"unset-autopilot": {kinds: map[string]string{"id": "autopilots"}},
 
 	"create-project":     {body: func(*world) object { return object{"key": fmt.Sprint("P", serial())} }},
 	"create-time-entry":  {body: func(w *world) object { return object{"project_id": w.id("projects")} }},

@@ -33,8 +33,10 @@ func (w *world) id(of string) string { return w.names(of)[0] }
 
 // furnished makes a thing of every kind.
 func (w *world) furnished() *world {
-	for of := range kinds() {
-		w.names(of)
+	for of, k := range kinds() {
+		if !k.ofInstallation {
+			w.names(of)
+		}
 	}
 	return w
 }
@@ -51,7 +53,7 @@ func (w *world) unlessChangedBy(op operation) *world {
 func onEachSweptNode(t *testing.T, sweep func(t *testing.T, operator member, operations []operation)) {
 	t.Helper()
 	onEachInstallation(t, func(t *testing.T, in installation) {
-		n := in.serve("--rate-limit=0", "--forum-rate-limit=0")
+		n := in.withIdleRuns().serve("--rate-limit=0", "--forum-rate-limit=0", allowLoopback)
 		operations := documentOf(n).operations
 		for id := range specials {
 			if !slices.ContainsFunc(operations, func(op operation) bool { return op.ID == id }) {
@@ -184,7 +186,9 @@ func (c call) sendAs(caller client) reply {
 	if c.op.takesFile() {
 		return caller.sendForm(c.target(), form{textFile})
 	}
-	return caller.send(c.op.method, c.target(), c.body)
+	got := caller.send(c.op.method, c.target(), c.body)
+	got.asGoodAsSuccess = specials[c.op.ID].lastRefusal
+	return got
 }
 
 // able returns the person with a credential of the sort that the route takes.
@@ -197,7 +201,7 @@ func (m member) able(op operation) client {
 
 func (r reply) wantSuccess() {
 	r.t.Helper()
-	if r.status/100 != 2 {
+	if r.status/100 != 2 && (r.asGoodAsSuccess == "" || r.outcome().Code != r.asGoodAsSuccess) {
 		r.t.Errorf("%s, want a success", r)
 	}
 }

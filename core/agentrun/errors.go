@@ -20,6 +20,7 @@ var (
 	ErrTimedOut    = core.NewError(core.KindConflict, "RUN_TIMED_OUT", "the run took longer than its profile allows")
 	ErrCapReached  = core.NewError(core.KindConflict, "RUN_CAP_REACHED", "the run reached its cap on tokens or cost")
 	ErrClaimLost   = core.NewError(core.KindConflict, "LEASE_LOST", "the run lost its claim on the ticket")
+	ErrKeyRevoked  = core.NewError(core.KindConflict, "RUN_KEY_REVOKED", "the run's key was revoked, or its agent removed")
 	ErrWorkerLost  = core.NewError(core.KindConflict, "WORKER_LOST", "the worker stopped or died during the run")
 )
 

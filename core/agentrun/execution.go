@@ -138,7 +138,7 @@ func (x *execution) attempt(ctx context.Context, last setback) setback {
 		return failed
 	}
 	// Without its claim the run could not send the ticket for review, and autopilot would take it again.
-	if err := x.Claims.Renew(ctx, x.run, runningClaim); err != nil {
+	if err := x.keepStanding(ctx); err != nil {
 		return setback{cause: err}
 	}
 	return setback{cause: x.push(context.WithoutCancel(ctx), change)}

@@ -99,6 +99,7 @@ func TestExecuteHaltsTheAgent(t *testing.T) {
 		"the time-out": {func(f fixture) { f.pass(time.Hour) }, "failed", "RUN_TIMED_OUT"},
 		"the cap":      {func(f fixture) { f.refused = true }, "failed", "RUN_CAP_REACHED"},
 		"a lost claim": {func(f fixture) { f.faults["Renew"] = agentrun.ErrClaimLost }, "failed", "LEASE_LOST"},
+		"a dead key":   {func(f fixture) { f.faults["Confirm"] = agentrun.ErrKeyRevoked }, "failed", "RUN_KEY_REVOKED"},
 		"no database":  {func(f fixture) { f.faults["Get"] = errDisk; f.pass(28 * time.Second) }, "failed", "WORKER_LOST"},
 	} {
 		t.Run(name, func(t *testing.T) {

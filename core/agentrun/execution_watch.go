@@ -34,8 +34,8 @@ func (x *execution) watch(ctx context.Context, halt context.CancelCauseFunc) (st
 			switch {
 			case cause != nil:
 				halt(cause)
-			case errors.Is(err, ErrClaimLost):
-				halt(ErrClaimLost)
+			case errors.Is(err, ErrClaimLost), errors.Is(err, ErrKeyRevoked):
+				halt(err)
 			case now.Sub(lastBeat) >= silenceLimit:
 				// By now the controller has given the run up, and the ticket may be another's.
 				halt(ErrWorkerLost.WithCause(err))
@@ -88,5 +88,10 @@ func (x *execution) heartbeat(ctx context.Context) error {
 		run.Spent, _, err = x.Meter.Spent(ctx, run)
 		return run, err
 	})
-	return cmp.Or(err, x.Claims.Renew(ctx, x.run, runningClaim))
+	return cmp.Or(err, x.keepStanding(ctx))
+}
+
+// keepStanding renews the run's claim, and fails if that or its key has been taken away.
+func (x *execution) keepStanding(ctx context.Context) error {
+	return cmp.Or(x.Claims.Renew(ctx, x.run, runningClaim), x.Keys.Confirm(ctx, x.run))
 }

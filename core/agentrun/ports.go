@@ -103,6 +103,8 @@ type Roster interface {
 type Keys interface {
 	// Issue makes a key for the run's agent and project that has these scopes.
 	Issue(ctx context.Context, run Run, scopes []core.Scope, expiresAt time.Time) (core.CredentialID, core.Secret, error)
+	// Confirm fails with ErrKeyRevoked if the run's key, or its agent, is gone.
+	Confirm(ctx context.Context, run Run) error
 	// Revoke ends the run's key, if it still exists.
 	Revoke(ctx context.Context, run Run) error
 }

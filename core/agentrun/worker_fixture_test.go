@@ -57,6 +57,7 @@ func newWorkerFixture(t *testing.T) *workerFixture {
 	keys.EXPECT().Issue(anyCtx, anything, scopes, now.Add(61*time.Minute)).DoAndReturn(func(ctx, run, []core.Scope, time.Time) (core.CredentialID, core.Secret, error) {
 		return "K1", runKey, f.step("Issue")
 	}).AnyTimes()
+	keys.EXPECT().Confirm(anyCtx, anything).DoAndReturn(func(ctx, run) error { return f.faults["Confirm"] }).AnyTimes()
 	keys.EXPECT().Revoke(anyCtx, anything).DoAndReturn(func(_ ctx, r run) error { return f.step("Revoke", r.CredentialID) }).AnyTimes()
 	meter.EXPECT().Attach(anyCtx, anything).DoAndReturn(func(_ ctx, r run) error { return f.step("Attach", r.CredentialID) }).AnyTimes()
 	meter.EXPECT().Spent(anyCtx, anything).DoAndReturn(func(ctx, run) (agentrun.Spend, bool, error) {

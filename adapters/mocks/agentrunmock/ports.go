@@ -697,6 +697,20 @@ func (m *MockKeys) EXPECT() *MockKeysMockRecorder {
 	return m.recorder
 }
 
+// Confirm mocks base method.
+func (m *MockKeys) Confirm(ctx context.Context, run agentrun.Run) error {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Confirm", ctx, run)
+	ret0, _ := ret[0].(error)
+	return ret0
+}
+
+// Confirm indicates an expected call of Confirm.
+func (mr *MockKeysMockRecorder) Confirm(ctx, run interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Confirm", reflect.TypeOf((*MockKeys)(nil).Confirm), ctx, run)
+}
+
 // Issue mocks base method.
 func (m *MockKeys) Issue(ctx context.Context, run agentrun.Run, scopes []core.Scope, expiresAt time.Time) (core.CredentialID, core.Secret, error) {
 	m.ctrl.T.Helper()
