@@ -29,7 +29,7 @@ type Config struct {
 	DatabaseURL core.Secret
 	// Settings defaults to the default of every setting.
 	Settings *settings.Live
-	// Sections is what the settings files declare, such as model aliases.
+	// Sections is what the settings files declare, such as model aliases and the profiles of agents.
 	Sections config.Sections
 	// Supervisor is the command under which agents run: a guildhall binary's absolute
 	// path and "supervise". Without it, this process leaves runs to other workers.

@@ -25,13 +25,17 @@ const (
 var errNoHistory = errors.New("the agent has removed or broken its git directory")
 
 // collectScript commits what the agent left, and prints a bundle of all that is new
-// since $1. If $3 is given, that git directory first replaces the agent's. It runs
-// where the agent did, because git heeds the agent's configuration.
+// since $1. If $3 is given, that git directory first replaces the agent's. A repository
+// that the agent made within its own is dissolved, or git would leave out its files. The
+// script runs where the agent did, because git heeds the agent's configuration.
 const collectScript = `set -e
 export GIT_DIR=.git GIT_WORK_TREE=.
 [ -z "$3" ] || { rm -rf .git; mv "$3" .git; }
 git cat-file -e "$1^{commit}" || exit 64
 find .git -name '*.lock' -type f -exec rm -f {} +
+git -c core.quotePath=false ls-files --others --exclude-standard | while IFS= read -r path; do
+	case $path in */) rm -rf "./$path.git" ;; esac
+done
 git -c core.fsmonitor=false -c core.safecrlf=false add --all >&2
 git diff --cached --quiet ||
 	git -c core.hooksPath=/dev/null -c commit.gpgSign=false commit --quiet --message "$2" >&2

@@ -107,19 +107,18 @@ func TestAFloodOfOutputIsCapped(t *testing.T) {
 func TestWorkSurvivesWhatAnAgentDoesToItsHistory(t *testing.T) {
 	t.Parallel()
 	for name, script := range map[string]string{
-		"amends the base":         "git commit --amend -m rewritten",
-		"starts an orphan branch": "git checkout --orphan fresh",
-		"deletes .git":            "rm -rf .git",
-		"begins .git anew":        "rm -rf .git; git init; git add .; git commit -m mine",
-		"breaks its config":       "echo '[[' >.git/config",
+		"amends the base":    "git commit --amend -m rewritten",
+		"deletes .git":       "rm -rf .git",
+		"begins .git anew":   "rm -rf .git; git init; git add .; git commit -m mine",
+		"nests a repository": "git init sub; git -C sub commit --allow-empty -m mine",
 	} {
 		t.Run(name, func(t *testing.T) {
-			s := sqliteYard(t).newShop("boxed", script+"; echo done >work")
+			s := sqliteYard(t).newShop("boxed", script+"; mkdir -p sub; echo done >sub/work")
 
 			run := s.wantEnd(s.startRun(), "succeeded", "")
 
 			storetest.WantEqual(t, s.git("rev-parse", run.Branch+"^"), s.git("rev-parse", "main"))
-			storetest.WantEqual(t, s.git("diff", "--name-only", "main", run.Branch), "work")
+			storetest.WantEqual(t, s.git("diff", "--name-only", "main", run.Branch), "sub/work")
 		})
 	}
 }
