@@ -58,7 +58,11 @@ func newBanService(bans forum.BanRepository, deps forum.BanDeps) *banService {
 }
 
 // rewardEffects is every type of reward. Another module's joins here, through a bridge.
-func rewardEffects(perks forum.PerkRepository) forum.RewardEffects { return forum.Perks(perks) }
+func rewardEffects(perks forum.PerkRepository, budgets *budgetService) forum.RewardEffects {
+	effects := forum.Perks(perks)
+	effects[bridge.RewardModelBudget] = bridge.NewModelBudgetReward(budgets)
+	return effects
+}
 
 func forumOffer(s *Services) offer {
 	return offer{routes: forumrest.New(forumrest.Services{

@@ -71,6 +71,13 @@ type Services struct {
 	Autopilots *agentrun.AutopilotService[agentrun.AutopilotRepository, agentrun.RunRepository]
 	RunWorker  *agentrun.WorkerService[agentrun.RunRepository, agentrun.OutputRepository]
 
+	Posts         *forum.PostService[forum.PostRepository]
+	ForumComments *forum.CommentService[forum.CommentRepository, forum.PostRepository]
+	Voting        *forum.VotingService[forum.VoteRepository, forum.LedgerRepository]
+	ForumProfiles *forum.ProfileService[forum.ProfileRepository, forum.LedgerRepository]
+	Rewards       *forum.RewardService[forum.RewardRepository, forum.RedemptionRepository, forum.LedgerRepository]
+	Bans          *forum.BanService[forum.BanRepository]
+
 	Providers    *gateway.ProviderService[gateway.ProviderRepository]
 	ModelAliases *gateway.AliasService[gateway.AliasRepository]
 	Budgets      *gateway.BudgetService[gateway.BudgetRepository, gateway.UsageRepository]
@@ -79,17 +86,18 @@ type Services struct {
 	ModelPulls   *gateway.PullService[gateway.PullRepository]
 	ModelFiles   *gateway.ModelFileService[gateway.ModelFileRepository]
 
-	Posts         *forum.PostService[forum.PostRepository]
-	ForumComments *forum.CommentService[forum.CommentRepository, forum.PostRepository]
-	Voting        *forum.VotingService[forum.VoteRepository, forum.LedgerRepository]
-	ForumProfiles *forum.ProfileService[forum.ProfileRepository, forum.LedgerRepository]
-	Rewards       *forum.RewardService[forum.RewardRepository, forum.RedemptionRepository, forum.LedgerRepository]
-	Bans          *forum.BanService[forum.BanRepository]
-
 	// Runner lets a program's own use cases share a transaction with these.
 	Runner *core.Runner
 
 	vault *store.Vault
 }
 
-var servicesSet = wire.NewSet(openDatabase, coreSet, outsideSet, settingsSet, identitySet, trackerSet, forumSet, gatewaySet, agentrunSet, wire.Struct(new(Services), "*"))
+var servicesSet = wire.NewSet(
+	openDatabase, coreSet, outsideSet, settingsSet,
+	identitySet,
+	trackerSet,
+	forumSet,
+	gatewaySet,
+	agentrunSet,
+	wire.Struct(new(Services), "*"),
+)

@@ -288,78 +288,6 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Logger:   logger,
 	}
 	agentrunWorkerService := newWorkerService(runRepository, outputRepository, workerDeps)
-	keyStore, err := masterKeys(config, live)
-	if err != nil {
-		cleanup2()
-		cleanup()
-		return nil, nil, err
-	}
-	v3, err := store.OpenVault(ctx, v, keyStore)
-	if err != nil {
-		cleanup2()
-		cleanup()
-		return nil, nil, err
-	}
-	providerRepository := gatewaystore.NewProviders(v, v3)
-	client := guardedClient(live)
-	upstream := llm.NewUpstream(client)
-	providerDeps := gateway.ProviderDeps{
-		Runner:   runner,
-		Upstream: upstream,
-	}
-	gatewayProviderService := newProviderService(providerRepository, providerDeps)
-	aliasRepository := gatewaystore.NewAliases(v)
-	aliasDeps := gateway.AliasDeps{
-		Runner: runner,
-	}
-	gatewayAliasService := newAliasService(aliasRepository, aliasDeps)
-	memberDirectory := gatewayMembers(identityMemberService)
-	budgetDeps := gateway.BudgetDeps{
-		Runner:  runner,
-		Members: memberDirectory,
-	}
-	gatewayBudgetService := newBudgetService(budgetRepository, usageRepository, budgetDeps)
-	routeRepository, err := gatewaystore.NewRoutes(v, v3)
-	if err != nil {
-		cleanup2()
-		cleanup()
-		return nil, nil, err
-	}
-	modelFileRepository := gatewaystore.NewModelFiles(v)
-	config2 := hubConfig(config, live)
-	gatewayModelCache := modelCache(config2)
-	inspector := gguf.NewInspector()
-	modelFileDeps := gateway.ModelFileDeps{
-		Runner:    runner,
-		Cache:     gatewayModelCache,
-		Inspector: inspector,
-	}
-	v4 := newModelFileService(modelFileRepository, modelFileDeps)
-	gatewayModelHost, cleanup3 := modelHost(live, logger)
-	v5, err := declaredAliases(config)
-	if err != nil {
-		cleanup3()
-		cleanup2()
-		cleanup()
-		return nil, nil, err
-	}
-	wireCallParts := callParts{
-		Runner:   runner,
-		Usage:    gatewayUsageService,
-		Upstream: upstream,
-		Tickets:  trackerTicketService,
-		Files:    v4,
-		Host:     gatewayModelHost,
-		Aliases:  v5,
-	}
-	gatewayCallService := newCallService(routeRepository, wireCallParts)
-	pullRepository := gatewaystore.NewPulls(v)
-	gatewayHub := hub.New(config2)
-	pullDeps := gateway.PullDeps{
-		Runner: runner,
-		Hub:    gatewayHub,
-	}
-	gatewayPullService := newPullService(pullRepository, pullDeps)
 	postRepository := forumstore.NewPosts(v)
 	standingRepository := forumstore.NewStandings(v)
 	profileRepository := forumstore.NewProfiles(v)
@@ -388,16 +316,22 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Gate: gate,
 	}
 	forumVotingService := newVotingService(voteRepository, ledgerRepository, votingDeps)
-	forumMemberDirectory := bridge.NewForumMembers(identityMemberService)
+	memberDirectory := bridge.NewForumMembers(identityMemberService)
 	profileDeps := forum.ProfileDeps{
 		Runner:  runner,
-		Members: forumMemberDirectory,
+		Members: memberDirectory,
 	}
 	profileService := newForumProfileService(profileRepository, ledgerRepository, profileDeps)
 	rewardRepository := forumstore.NewRewards(v)
 	redemptionRepository := forumstore.NewRedemptions(v)
 	perkRepository := forumstore.NewPerks(v)
-	forumRewardEffects := rewardEffects(perkRepository)
+	gatewayMemberDirectory := gatewayMembers(identityMemberService)
+	budgetDeps := gateway.BudgetDeps{
+		Runner:  runner,
+		Members: gatewayMemberDirectory,
+	}
+	v3 := newBudgetService(budgetRepository, usageRepository, budgetDeps)
+	forumRewardEffects := rewardEffects(perkRepository, v3)
 	rewardDeps := forum.RewardDeps{
 		Runner:  runner,
 		Gate:    gate,
@@ -408,9 +342,75 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 	banDeps := forum.BanDeps{
 		Runner:  runner,
 		Gate:    gate,
-		Members: forumMemberDirectory,
+		Members: memberDirectory,
 	}
 	forumBanService := newBanService(banRepository, banDeps)
+	keyStore, err := masterKeys(config, live)
+	if err != nil {
+		cleanup2()
+		cleanup()
+		return nil, nil, err
+	}
+	v4, err := store.OpenVault(ctx, v, keyStore)
+	if err != nil {
+		cleanup2()
+		cleanup()
+		return nil, nil, err
+	}
+	providerRepository := gatewaystore.NewProviders(v, v4)
+	client := guardedClient(live)
+	upstream := llm.NewUpstream(client)
+	providerDeps := gateway.ProviderDeps{
+		Runner:   runner,
+		Upstream: upstream,
+	}
+	gatewayProviderService := newProviderService(providerRepository, providerDeps)
+	aliasRepository := gatewaystore.NewAliases(v)
+	aliasDeps := gateway.AliasDeps{
+		Runner: runner,
+	}
+	gatewayAliasService := newAliasService(aliasRepository, aliasDeps)
+	routeRepository, err := gatewaystore.NewRoutes(v, v4)
+	if err != nil {
+		cleanup2()
+		cleanup()
+		return nil, nil, err
+	}
+	modelFileRepository := gatewaystore.NewModelFiles(v)
+	config2 := hubConfig(config, live)
+	gatewayModelCache := modelCache(config2)
+	inspector := gguf.NewInspector()
+	modelFileDeps := gateway.ModelFileDeps{
+		Runner:    runner,
+		Cache:     gatewayModelCache,
+		Inspector: inspector,
+	}
+	v5 := newModelFileService(modelFileRepository, modelFileDeps)
+	gatewayModelHost, cleanup3 := modelHost(live, logger)
+	v6, err := declaredAliases(config)
+	if err != nil {
+		cleanup3()
+		cleanup2()
+		cleanup()
+		return nil, nil, err
+	}
+	wireCallParts := callParts{
+		Runner:   runner,
+		Usage:    gatewayUsageService,
+		Upstream: upstream,
+		Tickets:  trackerTicketService,
+		Files:    v5,
+		Host:     gatewayModelHost,
+		Aliases:  v6,
+	}
+	gatewayCallService := newCallService(routeRepository, wireCallParts)
+	pullRepository := gatewaystore.NewPulls(v)
+	gatewayHub := hub.New(config2)
+	pullDeps := gateway.PullDeps{
+		Runner: runner,
+		Hub:    gatewayHub,
+	}
+	gatewayPullService := newPullService(pullRepository, pullDeps)
 	services := &Services{
 		Audit:         coreAuditService,
 		Receipts:      coreReceiptService,
@@ -437,21 +437,21 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Merges:        agentrunMergeService,
 		Autopilots:    agentrunAutopilotService,
 		RunWorker:     agentrunWorkerService,
-		Providers:     gatewayProviderService,
-		ModelAliases:  gatewayAliasService,
-		Budgets:       gatewayBudgetService,
-		Usage:         gatewayUsageService,
-		Models:        gatewayCallService,
-		ModelPulls:    gatewayPullService,
-		ModelFiles:    v4,
 		Posts:         forumPostService,
 		ForumComments: commentService2,
 		Voting:        forumVotingService,
 		ForumProfiles: profileService,
 		Rewards:       forumRewardService,
 		Bans:          forumBanService,
+		Providers:     gatewayProviderService,
+		ModelAliases:  gatewayAliasService,
+		Budgets:       v3,
+		Usage:         gatewayUsageService,
+		Models:        gatewayCallService,
+		ModelPulls:    gatewayPullService,
+		ModelFiles:    v5,
 		Runner:        runner,
-		vault:         v3,
+		vault:         v4,
 	}
 	return services, func() {
 		cleanup3()
@@ -718,78 +718,6 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Logger:   logger,
 	}
 	agentrunWorkerService := newWorkerService(runRepository, outputRepository, workerDeps)
-	keyStore, err := masterKeys(config, live)
-	if err != nil {
-		cleanup2()
-		cleanup()
-		return nil, nil, err
-	}
-	v3, err := store.OpenVault(ctx, v, keyStore)
-	if err != nil {
-		cleanup2()
-		cleanup()
-		return nil, nil, err
-	}
-	providerRepository := gatewaystore.NewProviders(v, v3)
-	client := guardedClient(live)
-	upstream := llm.NewUpstream(client)
-	providerDeps := gateway.ProviderDeps{
-		Runner:   runner,
-		Upstream: upstream,
-	}
-	gatewayProviderService := newProviderService(providerRepository, providerDeps)
-	aliasRepository := gatewaystore.NewAliases(v)
-	aliasDeps := gateway.AliasDeps{
-		Runner: runner,
-	}
-	gatewayAliasService := newAliasService(aliasRepository, aliasDeps)
-	memberDirectory := gatewayMembers(identityMemberService)
-	budgetDeps := gateway.BudgetDeps{
-		Runner:  runner,
-		Members: memberDirectory,
-	}
-	gatewayBudgetService := newBudgetService(budgetRepository, usageRepository, budgetDeps)
-	routeRepository, err := gatewaystore.NewRoutes(v, v3)
-	if err != nil {
-		cleanup2()
-		cleanup()
-		return nil, nil, err
-	}
-	modelFileRepository := gatewaystore.NewModelFiles(v)
-	config2 := hubConfig(config, live)
-	gatewayModelCache := modelCache(config2)
-	inspector := gguf.NewInspector()
-	modelFileDeps := gateway.ModelFileDeps{
-		Runner:    runner,
-		Cache:     gatewayModelCache,
-		Inspector: inspector,
-	}
-	v4 := newModelFileService(modelFileRepository, modelFileDeps)
-	gatewayModelHost, cleanup3 := modelHost(live, logger)
-	v5, err := declaredAliases(config)
-	if err != nil {
-		cleanup3()
-		cleanup2()
-		cleanup()
-		return nil, nil, err
-	}
-	wireCallParts := callParts{
-		Runner:   runner,
-		Usage:    gatewayUsageService,
-		Upstream: upstream,
-		Tickets:  trackerTicketService,
-		Files:    v4,
-		Host:     gatewayModelHost,
-		Aliases:  v5,
-	}
-	gatewayCallService := newCallService(routeRepository, wireCallParts)
-	pullRepository := gatewaystore.NewPulls(v)
-	gatewayHub := hub.New(config2)
-	pullDeps := gateway.PullDeps{
-		Runner: runner,
-		Hub:    gatewayHub,
-	}
-	gatewayPullService := newPullService(pullRepository, pullDeps)
 	postRepository := forumstore.NewPosts(v)
 	standingRepository := forumstore.NewStandings(v)
 	profileRepository := forumstore.NewProfiles(v)
@@ -818,16 +746,22 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Gate: gate,
 	}
 	forumVotingService := newVotingService(voteRepository, ledgerRepository, votingDeps)
-	forumMemberDirectory := bridge.NewForumMembers(identityMemberService)
+	memberDirectory := bridge.NewForumMembers(identityMemberService)
 	profileDeps := forum.ProfileDeps{
 		Runner:  runner,
-		Members: forumMemberDirectory,
+		Members: memberDirectory,
 	}
 	profileService := newForumProfileService(profileRepository, ledgerRepository, profileDeps)
 	rewardRepository := forumstore.NewRewards(v)
 	redemptionRepository := forumstore.NewRedemptions(v)
 	perkRepository := forumstore.NewPerks(v)
-	forumRewardEffects := rewardEffects(perkRepository)
+	gatewayMemberDirectory := gatewayMembers(identityMemberService)
+	budgetDeps := gateway.BudgetDeps{
+		Runner:  runner,
+		Members: gatewayMemberDirectory,
+	}
+	v3 := newBudgetService(budgetRepository, usageRepository, budgetDeps)
+	forumRewardEffects := rewardEffects(perkRepository, v3)
 	rewardDeps := forum.RewardDeps{
 		Runner:  runner,
 		Gate:    gate,
@@ -838,9 +772,75 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 	banDeps := forum.BanDeps{
 		Runner:  runner,
 		Gate:    gate,
-		Members: forumMemberDirectory,
+		Members: memberDirectory,
 	}
 	forumBanService := newBanService(banRepository, banDeps)
+	keyStore, err := masterKeys(config, live)
+	if err != nil {
+		cleanup2()
+		cleanup()
+		return nil, nil, err
+	}
+	v4, err := store.OpenVault(ctx, v, keyStore)
+	if err != nil {
+		cleanup2()
+		cleanup()
+		return nil, nil, err
+	}
+	providerRepository := gatewaystore.NewProviders(v, v4)
+	client := guardedClient(live)
+	upstream := llm.NewUpstream(client)
+	providerDeps := gateway.ProviderDeps{
+		Runner:   runner,
+		Upstream: upstream,
+	}
+	gatewayProviderService := newProviderService(providerRepository, providerDeps)
+	aliasRepository := gatewaystore.NewAliases(v)
+	aliasDeps := gateway.AliasDeps{
+		Runner: runner,
+	}
+	gatewayAliasService := newAliasService(aliasRepository, aliasDeps)
+	routeRepository, err := gatewaystore.NewRoutes(v, v4)
+	if err != nil {
+		cleanup2()
+		cleanup()
+		return nil, nil, err
+	}
+	modelFileRepository := gatewaystore.NewModelFiles(v)
+	config2 := hubConfig(config, live)
+	gatewayModelCache := modelCache(config2)
+	inspector := gguf.NewInspector()
+	modelFileDeps := gateway.ModelFileDeps{
+		Runner:    runner,
+		Cache:     gatewayModelCache,
+		Inspector: inspector,
+	}
+	v5 := newModelFileService(modelFileRepository, modelFileDeps)
+	gatewayModelHost, cleanup3 := modelHost(live, logger)
+	v6, err := declaredAliases(config)
+	if err != nil {
+		cleanup3()
+		cleanup2()
+		cleanup()
+		return nil, nil, err
+	}
+	wireCallParts := callParts{
+		Runner:   runner,
+		Usage:    gatewayUsageService,
+		Upstream: upstream,
+		Tickets:  trackerTicketService,
+		Files:    v5,
+		Host:     gatewayModelHost,
+		Aliases:  v6,
+	}
+	gatewayCallService := newCallService(routeRepository, wireCallParts)
+	pullRepository := gatewaystore.NewPulls(v)
+	gatewayHub := hub.New(config2)
+	pullDeps := gateway.PullDeps{
+		Runner: runner,
+		Hub:    gatewayHub,
+	}
+	gatewayPullService := newPullService(pullRepository, pullDeps)
 	services := &Services{
 		Audit:         coreAuditService,
 		Receipts:      coreReceiptService,
@@ -867,21 +867,21 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Merges:        agentrunMergeService,
 		Autopilots:    agentrunAutopilotService,
 		RunWorker:     agentrunWorkerService,
-		Providers:     gatewayProviderService,
-		ModelAliases:  gatewayAliasService,
-		Budgets:       gatewayBudgetService,
-		Usage:         gatewayUsageService,
-		Models:        gatewayCallService,
-		ModelPulls:    gatewayPullService,
-		ModelFiles:    v4,
 		Posts:         forumPostService,
 		ForumComments: commentService2,
 		Voting:        forumVotingService,
 		ForumProfiles: profileService,
 		Rewards:       forumRewardService,
 		Bans:          forumBanService,
+		Providers:     gatewayProviderService,
+		ModelAliases:  gatewayAliasService,
+		Budgets:       v3,
+		Usage:         gatewayUsageService,
+		Models:        gatewayCallService,
+		ModelPulls:    gatewayPullService,
+		ModelFiles:    v5,
 		Runner:        runner,
-		vault:         v3,
+		vault:         v4,
 	}
 	wireNodeDeps := nodeDeps{
 		Config:     config,

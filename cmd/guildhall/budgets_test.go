@@ -71,3 +71,21 @@ func TestAMembersBudgetLimitsTheirOutputAndThenRefuses(t *testing.T) {
 		owner.chat(nil).want(200)
 	})
 }
+
+func TestAForumRewardRaisesAMembersBudget(t *testing.T) {
+	inEachOrg(t, func(t *testing.T, owner member) {
+		owner.addProvider(plainProvider(), nil)
+		owner.tryReward(object{"type": "model_budget"}).wantProblem(422, "INVALID_INPUT", "data.tokens")
+		reward := owner.tryReward(object{"type": "model_budget", "data": object{"tokens": 500}}).id()
+		buyer := owner.newAgent(core.RoleMember).funded()
+		buyer.redeem(reward).wantProblem(422, "NO_BUDGET_TO_RAISE")
+		buyer.wantBalance(fortune, fortune)
+		id := owner.post("/budgets", object{"user_id": buyer.id, "period": "month", "max_tokens": 0}).id()
+		buyer.chat(nil).wantModelError(429, "BUDGET_EXCEEDED")
+
+		buyer.redeem(reward).want(201)
+
+		buyer.chat(nil).want(200)
+		storetest.WantEqual(t, as[budgetStanding](buyer.get("/budgets/"+id)), budgetStanding{ID: id, SpentTokens: 15, ExtraTokens: 500})
+	})
+}

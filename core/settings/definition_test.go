@@ -3,11 +3,13 @@ package settings_test
 import (
 	"log/slog"
 	"net/netip"
+	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/guildhall-hq/guildhall/adapters/mocks/servicetest"
+	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/settings"
 )
 
@@ -19,7 +21,7 @@ func TestTheDefaults(t *testing.T) {
 		Data: "./data", Listen: "127.0.0.1:8080", LogLevel: slog.LevelInfo, LogFormat: settings.LogText, RateLimit: 6000, ForumRateLimit: 100,
 		Roles: []settings.NodeRole{settings.RoleServer, settings.RoleWorker, settings.RoleController},
 
-		HubURL: "https://huggingface.co", LlamaServer: "llama-server", LlamaIdleSeconds: 300,
+		HubURL: "https://huggingface.co", LlamaServer: "llama-server", LlamaIdleSeconds: 300, MasterKeyStore: settings.KeyStoreFile,
 	})
 	servicetest.WantEqual(t, len(resolution.Entries), len(settings.Definitions()))
 	for i, definition := range settings.Definitions() {
@@ -36,6 +38,7 @@ func TestEverySettingFillsItsOwnField(t *testing.T) {
 		"s3_url": "https://s3.example.com/files", "s3_region": "north", "s3_access_key": "access", "s3_secret_key": "secret",
 		"hub_url": "https://hub.example.com/", "hub_cache": "/srv/models", "hub_token": "token",
 		"llama_server": "/opt/llama", "llama_args": "-ts  1,2", "llama_idle_seconds": "3",
+		"master_key": strings.Repeat("A", 43) + "=", "master_key_store": "keyring",
 	}) {
 		flags = append(flags, from(settings.SourceFlag, key, text))
 	}
@@ -51,6 +54,7 @@ func TestEverySettingFillsItsOwnField(t *testing.T) {
 		S3URL: "https://s3.example.com/files", S3Region: "north", S3AccessKey: "access", S3SecretKey: "secret",
 		HubURL: "https://hub.example.com", HubCache: "/srv/models", HubToken: "token",
 		LlamaServer: "/opt/llama", LlamaArgs: []string{"-ts", "1,2"}, LlamaIdleSeconds: 3,
+		MasterKey: core.Secret(strings.Repeat("A", 43) + "="), MasterKeyStore: settings.KeyStoreKeyring,
 		RateLimit: 1, ForumRateLimit: 2, EgressAllow: []netip.Prefix{netip.MustParsePrefix("198.51.100.0/24")},
 	}, cmpopts.EquateComparable(netip.Prefix{}))
 }

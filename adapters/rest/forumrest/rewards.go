@@ -68,7 +68,7 @@ type createForumReward struct {
 	Description string           `json:"description,omitempty"`
 	Type        forum.RewardType `json:"type" example:"badge" doc:"Such as badge or rate_limit_boost. The refusal of an unknown type lists them all."`
 	Cost        int              `json:"cost" example:"1" doc:"In credits."`
-	Data        forum.RewardData `json:"data,omitempty" doc:"A badge takes label, and a rate_limit_boost extra_writes and duration_seconds."`
+	Data        forum.RewardData `json:"data,omitempty" doc:"A badge takes label, a rate_limit_boost extra_writes and duration_seconds, and a model_budget tokens or cost_micros."`
 	Active      *bool            `json:"active,omitempty" doc:"By default true."`
 }
 
