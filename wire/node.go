@@ -57,7 +57,7 @@ type offer struct {
 	tasks  []jobs.Task
 }
 
-var offers = []func(*Services) offer{coreOffer, settingsOffer, identityOffer, trackerOffer, forumOffer, gatewayOffer, agentrunOffer}
+var offers = []func(*Services) offer{coreOffer, settingsOffer, identityOffer, trackerOffer, forumOffer, gatewayOffer, toolhubOffer, agentrunOffer}
 
 // nodeDeps is what the long-running services are made from.
 type nodeDeps struct {

@@ -18,6 +18,7 @@ import (
 	"github.com/guildhall-hq/guildhall/core/gateway"
 	"github.com/guildhall-hq/guildhall/core/identity"
 	"github.com/guildhall-hq/guildhall/core/settings"
+	"github.com/guildhall-hq/guildhall/core/toolhub"
 	"github.com/guildhall-hq/guildhall/core/tracker"
 )
 
@@ -86,6 +87,15 @@ type Services struct {
 	ModelPulls   *gateway.PullService[gateway.PullRepository]
 	ModelFiles   *gateway.ModelFileService[gateway.ModelFileRepository]
 
+	MCPServers     *toolhub.ServerService[toolhub.ServerRepository, toolhub.AuthConfigRepository]
+	AuthConfigs    *toolhub.AuthConfigService[toolhub.AuthConfigRepository, toolhub.ServerRepository]
+	MCPConnections *toolhub.ConnectionService[toolhub.ConnectionRepository, toolhub.ServerRepository, toolhub.AuthConfigRepository, toolhub.GrantRepository]
+	MCPOAuth       *toolhub.OAuthService[toolhub.TokenRepository, toolhub.ConnectionRepository, toolhub.SourceRepository]
+	ToolsetTypes   *toolhub.ToolsetTypeService[toolhub.PolicyRepository]
+	Toolsets       *toolhub.ToolsetService[toolhub.ToolsetRepository, toolhub.PolicyRepository, toolhub.GrantRepository]
+	ToolGrants     *toolhub.GrantService[toolhub.GrantRepository, toolhub.ServerRepository]
+	Tools          *toolhub.ToolService[toolhub.SourceRepository, toolhub.TokenRepository]
+
 	// Runner lets a program's own use cases share a transaction with these.
 	Runner *core.Runner
 
@@ -98,6 +108,7 @@ var servicesSet = wire.NewSet(
 	trackerSet,
 	forumSet,
 	gatewaySet,
+	toolhubSet,
 	agentrunSet,
 	wire.Struct(new(Services), "*"),
 )

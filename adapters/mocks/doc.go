@@ -10,3 +10,4 @@ package mocks
 //go:generate go tool mockgen -source=../../core/settings/ports.go -package=settingsmock -destination=settingsmock/ports.go
 //go:generate go tool mockgen -source=../../core/tracker/ports.go -package=trackermock -destination=trackermock/ports.go
 //go:generate go tool mockgen -source=../../core/gateway/ports.go -package=gatewaymock -destination=gatewaymock/ports.go
+//go:generate go tool mockgen -source=../../core/toolhub/ports.go -package=toolhubmock -destination=toolhubmock/ports.go

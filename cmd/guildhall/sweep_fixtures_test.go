@@ -3,6 +3,7 @@ package main_test
 import (
 	"fmt"
 
+	"github.com/guildhall-hq/guildhall/adapters/mocks/toolfake"
 	"github.com/guildhall-hq/guildhall/core"
 )
 
@@ -84,8 +85,28 @@ func kinds() map[string]kind {
 			w.owner.ban(banned).want(200)
 			return []string{banned.id}
 		}},
+
+		"mcp-servers":     {make: func(w *world) []string { return []string{w.owner.allowServer(newUpstream(w.owner.node.t).URL)} }},
+		"auth-configs":    {make: func(w *world) []string { return []string{w.owner.newHeaderConfig(w.id("mcp-servers"))} }},
+		"mcp-connections": {make: func(w *world) []string { return []string{w.owner.tryConnection(w.id("mcp-servers"), "").id()} }},
+		"oauth-connections": {make: func(w *world) []string {
+			upstream := newUpstream(w.owner.node.t)
+			toolfake.NewIssuer(w.owner.node.t, upstream, toolfake.IssuerOptions{})
+			server := w.owner.allowServer(upstream.URL)
+			return []string{w.owner.tryConnection(server, w.owner.newOAuthConfig(server, nil)).id()}
+		}},
+		"toolsets": {make: func(w *world) []string {
+			w.owner.put("/toolset-types/exa", nil).want(200)
+			return []string{w.owner.tryToolset(toolfake.ExaKey).id()}
+		}},
+		"tool-grants": {make: func(w *world) []string {
+			return []string{w.owner.post("/tool-grants", object{"user_id": w.owner.id, "server_id": w.id("mcp-servers")}).id()}
+		}},
 	}))
 }
+
+// foreignID is in place of a kind for an ID that another system gave.
+const foreignID = "foreign"
 
 // idFields gives the kind of each query parameter and body field that ends in _id or _ids.
 var idFields = map[string]string{
@@ -99,6 +120,10 @@ var idFields = map[string]string{
 	"entity_id":   "tickets",
 	"ticket_id":   "tickets",
 	"parent_id":   "parents",
+
+	"server_id":      "mcp-servers",
+	"auth_config_id": "auth-configs",
+	"client_id":      foreignID,
 }
 
 // special is what a route needs beyond the examples in its schema.
@@ -117,6 +142,8 @@ type special struct {
 	testedElsewhere bool
 	// lastRefusal is what a route whose success is too slow to sweep gives a caller who has passed every check.
 	lastRefusal core.ErrorCode
+	// foreignQuery routes let another server add parameters of its own.
+	foreignQuery bool
 }
 
 // specials are by operation ID.
@@ -169,6 +196,16 @@ var specials = map[string]special{
 	"list-forum-redemptions":      {kinds: map[string]string{"user_id": "self"}},
 	"convert-forum-karma":         {body: withFunds},
 	"redeem-forum-reward":         {body: withFunds},
+
+	"create-mcp-connection":      {body: func(*world) object { return object{"slug": freshSlug()} }},
+	"authorize-mcp-connection":   {kinds: map[string]string{"id": "oauth-connections"}},
+	"complete-mcp-authorization": {public: true, testedElsewhere: true, foreignQuery: true},
+	"create-toolset": {body: func(w *world) object {
+		w.id("toolsets") // That enables the type.
+		return object{"slug": freshSlug(), "api_key": toolfake.ExaKey}
+	}},
+	"call-toolset-tool": {body: func(*world) object { return object{"arguments": object{"query": "a query"}} }},
+	"create-tool-grant": {body: func(w *world) object { return object{"server_id": w.id("mcp-servers")} }},
 }
 
 func withFunds(w *world) object {
