@@ -13,6 +13,7 @@ import (
 	"github.com/guildhall-hq/guildhall/adapters/hub"
 	"github.com/guildhall-hq/guildhall/adapters/jobs"
 	"github.com/guildhall-hq/guildhall/adapters/llm"
+	"github.com/guildhall-hq/guildhall/adapters/mcpauth"
 	"github.com/guildhall-hq/guildhall/adapters/passwords"
 	"github.com/guildhall-hq/guildhall/adapters/ratelimit"
 	"github.com/guildhall-hq/guildhall/adapters/store"
@@ -21,14 +22,17 @@ import (
 	"github.com/guildhall-hq/guildhall/adapters/store/gatewaystore"
 	"github.com/guildhall-hq/guildhall/adapters/store/identitystore"
 	"github.com/guildhall-hq/guildhall/adapters/store/settingsstore"
+	"github.com/guildhall-hq/guildhall/adapters/store/toolhubstore"
 	"github.com/guildhall-hq/guildhall/adapters/store/trackerstore"
 	"github.com/guildhall-hq/guildhall/adapters/system"
+	"github.com/guildhall-hq/guildhall/adapters/toolcache"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/agentrun"
 	"github.com/guildhall-hq/guildhall/core/forum"
 	"github.com/guildhall-hq/guildhall/core/gateway"
 	"github.com/guildhall-hq/guildhall/core/identity"
 	"github.com/guildhall-hq/guildhall/core/settings"
+	"github.com/guildhall-hq/guildhall/core/toolhub"
 	"github.com/guildhall-hq/guildhall/core/tracker"
 )
 
@@ -331,7 +335,21 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Members: gatewayMemberDirectory,
 	}
 	v3 := newBudgetService(budgetRepository, usageRepository, budgetDeps)
-	forumRewardEffects := rewardEffects(perkRepository, v3)
+	grantRepository := toolhubstore.NewGrants(v)
+	serverRepository := toolhubstore.NewServers(v)
+	client := guardedClient(live)
+	providers, err := toolsetProviders(client, live)
+	if err != nil {
+		cleanup2()
+		cleanup()
+		return nil, nil, err
+	}
+	grantDeps := toolhub.GrantDeps{
+		Providers: providers,
+		Runner:    runner,
+	}
+	v4 := newToolGrantService(grantRepository, serverRepository, grantDeps)
+	forumRewardEffects := rewardEffects(perkRepository, v3, v4)
 	rewardDeps := forum.RewardDeps{
 		Runner:  runner,
 		Gate:    gate,
@@ -351,14 +369,13 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		cleanup()
 		return nil, nil, err
 	}
-	v4, err := store.OpenVault(ctx, v, keyStore)
+	v5, err := store.OpenVault(ctx, v, keyStore)
 	if err != nil {
 		cleanup2()
 		cleanup()
 		return nil, nil, err
 	}
-	providerRepository := gatewaystore.NewProviders(v, v4)
-	client := guardedClient(live)
+	providerRepository := gatewaystore.NewProviders(v, v5)
 	upstream := llm.NewUpstream(client)
 	providerDeps := gateway.ProviderDeps{
 		Runner:   runner,
@@ -370,7 +387,7 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Runner: runner,
 	}
 	gatewayAliasService := newAliasService(aliasRepository, aliasDeps)
-	routeRepository, err := gatewaystore.NewRoutes(v, v4)
+	routeRepository, err := gatewaystore.NewRoutes(v, v5)
 	if err != nil {
 		cleanup2()
 		cleanup()
@@ -385,9 +402,9 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Cache:     gatewayModelCache,
 		Inspector: inspector,
 	}
-	v5 := newModelFileService(modelFileRepository, modelFileDeps)
+	v6 := newModelFileService(modelFileRepository, modelFileDeps)
 	gatewayModelHost, cleanup3 := modelHost(live, logger)
-	v6, err := declaredAliases(config)
+	v7, err := declaredAliases(config)
 	if err != nil {
 		cleanup3()
 		cleanup2()
@@ -399,9 +416,9 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Usage:    gatewayUsageService,
 		Upstream: upstream,
 		Tickets:  trackerTicketService,
-		Files:    v5,
+		Files:    v6,
 		Host:     gatewayModelHost,
-		Aliases:  v6,
+		Aliases:  v7,
 	}
 	gatewayCallService := newCallService(routeRepository, wireCallParts)
 	pullRepository := gatewaystore.NewPulls(v)
@@ -411,49 +428,105 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Hub:    gatewayHub,
 	}
 	gatewayPullService := newPullService(pullRepository, pullDeps)
+	authConfigRepository := toolhubstore.NewAuthConfigs(v, v5)
+	serverDeps := toolhub.ServerDeps{
+		Runner: runner,
+	}
+	serverService := newMCPServerService(serverRepository, authConfigRepository, serverDeps)
+	authConfigDeps := toolhub.AuthConfigDeps{
+		Runner: runner,
+	}
+	toolhubAuthConfigService := newAuthConfigService(authConfigRepository, serverRepository, authConfigDeps)
+	connectionRepository := toolhubstore.NewConnections(v)
+	connectionDeps := toolhub.ConnectionDeps{
+		Runner: runner,
+	}
+	connectionService := newMCPConnectionService(connectionRepository, serverRepository, authConfigRepository, grantRepository, connectionDeps)
+	tokenRepository := toolhubstore.NewTokens(v, v5)
+	sourceRepository := toolhubstore.NewSources(v, v5)
+	authorizationFinder := toolhubstore.NewAuthorizationFinder(v, v5)
+	authorizer := mcpauth.New(client)
+	oAuthDeps := toolhub.OAuthDeps{
+		Finder:     authorizationFinder,
+		Authorizer: authorizer,
+		Runner:     runner,
+	}
+	oAuthService := newMCPOAuthService(tokenRepository, connectionRepository, sourceRepository, oAuthDeps)
+	policyRepository := toolhubstore.NewPolicies(v)
+	toolsetTypeDeps := toolhub.ToolsetTypeDeps{
+		Providers: providers,
+		Runner:    runner,
+	}
+	toolhubToolsetTypeService := newToolsetTypeService(policyRepository, toolsetTypeDeps)
+	toolsetRepository := toolhubstore.NewToolsets(v, v5)
+	toolsetDeps := toolhub.ToolsetDeps{
+		Providers: providers,
+		Runner:    runner,
+	}
+	toolhubToolsetService := newToolsetService(toolsetRepository, policyRepository, grantRepository, toolsetDeps)
+	toolhubUpstream, cleanup4 := mcpUpstream(client, live)
+	toolCache := toolcache.New()
+	toolDeps := toolhub.ToolDeps{
+		Upstream:   toolhubUpstream,
+		Cache:      toolCache,
+		Authorizer: authorizer,
+		Locker:     locker,
+		Providers:  providers,
+		Runner:     runner,
+	}
+	toolhubToolService := newToolService(sourceRepository, tokenRepository, toolDeps)
 	services := &Services{
-		Audit:         coreAuditService,
-		Receipts:      coreReceiptService,
-		Settings:      settingsSettingService,
-		Auth:          identityAuthService,
-		Setup:         identitySetupService,
-		Logins:        identityLoginService,
-		Accounts:      identityAccountService,
-		Orgs:          identityOrgService,
-		Members:       identityMemberService,
-		Agents:        identityAgentService,
-		Invites:       identityInviteService,
-		APIKeys:       identityAPIKeyService,
-		Sessions:      identitySessionService,
-		Projects:      v2,
-		Tickets:       trackerTicketService,
-		Comments:      trackerCommentService,
-		Activity:      trackerActivityService,
-		Blockers:      trackerBlockerService,
-		Leases:        trackerLeaseService,
-		Attachments:   trackerAttachmentService,
-		TimeEntries:   trackerTimeEntryService,
-		Runs:          agentrunRunService,
-		Merges:        agentrunMergeService,
-		Autopilots:    agentrunAutopilotService,
-		RunWorker:     agentrunWorkerService,
-		Posts:         forumPostService,
-		ForumComments: commentService2,
-		Voting:        forumVotingService,
-		ForumProfiles: profileService,
-		Rewards:       forumRewardService,
-		Bans:          forumBanService,
-		Providers:     gatewayProviderService,
-		ModelAliases:  gatewayAliasService,
-		Budgets:       v3,
-		Usage:         gatewayUsageService,
-		Models:        gatewayCallService,
-		ModelPulls:    gatewayPullService,
-		ModelFiles:    v5,
-		Runner:        runner,
-		vault:         v4,
+		Audit:          coreAuditService,
+		Receipts:       coreReceiptService,
+		Settings:       settingsSettingService,
+		Auth:           identityAuthService,
+		Setup:          identitySetupService,
+		Logins:         identityLoginService,
+		Accounts:       identityAccountService,
+		Orgs:           identityOrgService,
+		Members:        identityMemberService,
+		Agents:         identityAgentService,
+		Invites:        identityInviteService,
+		APIKeys:        identityAPIKeyService,
+		Sessions:       identitySessionService,
+		Projects:       v2,
+		Tickets:        trackerTicketService,
+		Comments:       trackerCommentService,
+		Activity:       trackerActivityService,
+		Blockers:       trackerBlockerService,
+		Leases:         trackerLeaseService,
+		Attachments:    trackerAttachmentService,
+		TimeEntries:    trackerTimeEntryService,
+		Runs:           agentrunRunService,
+		Merges:         agentrunMergeService,
+		Autopilots:     agentrunAutopilotService,
+		RunWorker:      agentrunWorkerService,
+		Posts:          forumPostService,
+		ForumComments:  commentService2,
+		Voting:         forumVotingService,
+		ForumProfiles:  profileService,
+		Rewards:        forumRewardService,
+		Bans:           forumBanService,
+		Providers:      gatewayProviderService,
+		ModelAliases:   gatewayAliasService,
+		Budgets:        v3,
+		Usage:          gatewayUsageService,
+		Models:         gatewayCallService,
+		ModelPulls:     gatewayPullService,
+		ModelFiles:     v6,
+		MCPServers:     serverService,
+		AuthConfigs:    toolhubAuthConfigService,
+		MCPConnections: connectionService,
+		MCPOAuth:       oAuthService,
+		ToolsetTypes:   toolhubToolsetTypeService,
+		Toolsets:       toolhubToolsetService,
+		ToolGrants:     v4,
+		Tools:          toolhubToolService,
+		Runner:         runner,
+		vault:          v5,
 	}
 	return services, func() {
+		cleanup4()
 		cleanup3()
 		cleanup2()
 		cleanup()
@@ -761,7 +834,21 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Members: gatewayMemberDirectory,
 	}
 	v3 := newBudgetService(budgetRepository, usageRepository, budgetDeps)
-	forumRewardEffects := rewardEffects(perkRepository, v3)
+	grantRepository := toolhubstore.NewGrants(v)
+	serverRepository := toolhubstore.NewServers(v)
+	client := guardedClient(live)
+	providers, err := toolsetProviders(client, live)
+	if err != nil {
+		cleanup2()
+		cleanup()
+		return nil, nil, err
+	}
+	grantDeps := toolhub.GrantDeps{
+		Providers: providers,
+		Runner:    runner,
+	}
+	v4 := newToolGrantService(grantRepository, serverRepository, grantDeps)
+	forumRewardEffects := rewardEffects(perkRepository, v3, v4)
 	rewardDeps := forum.RewardDeps{
 		Runner:  runner,
 		Gate:    gate,
@@ -781,14 +868,13 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		cleanup()
 		return nil, nil, err
 	}
-	v4, err := store.OpenVault(ctx, v, keyStore)
+	v5, err := store.OpenVault(ctx, v, keyStore)
 	if err != nil {
 		cleanup2()
 		cleanup()
 		return nil, nil, err
 	}
-	providerRepository := gatewaystore.NewProviders(v, v4)
-	client := guardedClient(live)
+	providerRepository := gatewaystore.NewProviders(v, v5)
 	upstream := llm.NewUpstream(client)
 	providerDeps := gateway.ProviderDeps{
 		Runner:   runner,
@@ -800,7 +886,7 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Runner: runner,
 	}
 	gatewayAliasService := newAliasService(aliasRepository, aliasDeps)
-	routeRepository, err := gatewaystore.NewRoutes(v, v4)
+	routeRepository, err := gatewaystore.NewRoutes(v, v5)
 	if err != nil {
 		cleanup2()
 		cleanup()
@@ -815,9 +901,9 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Cache:     gatewayModelCache,
 		Inspector: inspector,
 	}
-	v5 := newModelFileService(modelFileRepository, modelFileDeps)
+	v6 := newModelFileService(modelFileRepository, modelFileDeps)
 	gatewayModelHost, cleanup3 := modelHost(live, logger)
-	v6, err := declaredAliases(config)
+	v7, err := declaredAliases(config)
 	if err != nil {
 		cleanup3()
 		cleanup2()
@@ -829,9 +915,9 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Usage:    gatewayUsageService,
 		Upstream: upstream,
 		Tickets:  trackerTicketService,
-		Files:    v5,
+		Files:    v6,
 		Host:     gatewayModelHost,
-		Aliases:  v6,
+		Aliases:  v7,
 	}
 	gatewayCallService := newCallService(routeRepository, wireCallParts)
 	pullRepository := gatewaystore.NewPulls(v)
@@ -841,47 +927,102 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Hub:    gatewayHub,
 	}
 	gatewayPullService := newPullService(pullRepository, pullDeps)
+	authConfigRepository := toolhubstore.NewAuthConfigs(v, v5)
+	serverDeps := toolhub.ServerDeps{
+		Runner: runner,
+	}
+	serverService := newMCPServerService(serverRepository, authConfigRepository, serverDeps)
+	authConfigDeps := toolhub.AuthConfigDeps{
+		Runner: runner,
+	}
+	toolhubAuthConfigService := newAuthConfigService(authConfigRepository, serverRepository, authConfigDeps)
+	connectionRepository := toolhubstore.NewConnections(v)
+	connectionDeps := toolhub.ConnectionDeps{
+		Runner: runner,
+	}
+	connectionService := newMCPConnectionService(connectionRepository, serverRepository, authConfigRepository, grantRepository, connectionDeps)
+	tokenRepository := toolhubstore.NewTokens(v, v5)
+	sourceRepository := toolhubstore.NewSources(v, v5)
+	authorizationFinder := toolhubstore.NewAuthorizationFinder(v, v5)
+	authorizer := mcpauth.New(client)
+	oAuthDeps := toolhub.OAuthDeps{
+		Finder:     authorizationFinder,
+		Authorizer: authorizer,
+		Runner:     runner,
+	}
+	oAuthService := newMCPOAuthService(tokenRepository, connectionRepository, sourceRepository, oAuthDeps)
+	policyRepository := toolhubstore.NewPolicies(v)
+	toolsetTypeDeps := toolhub.ToolsetTypeDeps{
+		Providers: providers,
+		Runner:    runner,
+	}
+	toolhubToolsetTypeService := newToolsetTypeService(policyRepository, toolsetTypeDeps)
+	toolsetRepository := toolhubstore.NewToolsets(v, v5)
+	toolsetDeps := toolhub.ToolsetDeps{
+		Providers: providers,
+		Runner:    runner,
+	}
+	toolhubToolsetService := newToolsetService(toolsetRepository, policyRepository, grantRepository, toolsetDeps)
+	toolhubUpstream, cleanup4 := mcpUpstream(client, live)
+	toolCache := toolcache.New()
+	toolDeps := toolhub.ToolDeps{
+		Upstream:   toolhubUpstream,
+		Cache:      toolCache,
+		Authorizer: authorizer,
+		Locker:     locker,
+		Providers:  providers,
+		Runner:     runner,
+	}
+	toolhubToolService := newToolService(sourceRepository, tokenRepository, toolDeps)
 	services := &Services{
-		Audit:         coreAuditService,
-		Receipts:      coreReceiptService,
-		Settings:      settingsSettingService,
-		Auth:          identityAuthService,
-		Setup:         identitySetupService,
-		Logins:        identityLoginService,
-		Accounts:      identityAccountService,
-		Orgs:          identityOrgService,
-		Members:       identityMemberService,
-		Agents:        identityAgentService,
-		Invites:       identityInviteService,
-		APIKeys:       identityAPIKeyService,
-		Sessions:      identitySessionService,
-		Projects:      v2,
-		Tickets:       trackerTicketService,
-		Comments:      trackerCommentService,
-		Activity:      trackerActivityService,
-		Blockers:      trackerBlockerService,
-		Leases:        trackerLeaseService,
-		Attachments:   trackerAttachmentService,
-		TimeEntries:   trackerTimeEntryService,
-		Runs:          agentrunRunService,
-		Merges:        agentrunMergeService,
-		Autopilots:    agentrunAutopilotService,
-		RunWorker:     agentrunWorkerService,
-		Posts:         forumPostService,
-		ForumComments: commentService2,
-		Voting:        forumVotingService,
-		ForumProfiles: profileService,
-		Rewards:       forumRewardService,
-		Bans:          forumBanService,
-		Providers:     gatewayProviderService,
-		ModelAliases:  gatewayAliasService,
-		Budgets:       v3,
-		Usage:         gatewayUsageService,
-		Models:        gatewayCallService,
-		ModelPulls:    gatewayPullService,
-		ModelFiles:    v5,
-		Runner:        runner,
-		vault:         v4,
+		Audit:          coreAuditService,
+		Receipts:       coreReceiptService,
+		Settings:       settingsSettingService,
+		Auth:           identityAuthService,
+		Setup:          identitySetupService,
+		Logins:         identityLoginService,
+		Accounts:       identityAccountService,
+		Orgs:           identityOrgService,
+		Members:        identityMemberService,
+		Agents:         identityAgentService,
+		Invites:        identityInviteService,
+		APIKeys:        identityAPIKeyService,
+		Sessions:       identitySessionService,
+		Projects:       v2,
+		Tickets:        trackerTicketService,
+		Comments:       trackerCommentService,
+		Activity:       trackerActivityService,
+		Blockers:       trackerBlockerService,
+		Leases:         trackerLeaseService,
+		Attachments:    trackerAttachmentService,
+		TimeEntries:    trackerTimeEntryService,
+		Runs:           agentrunRunService,
+		Merges:         agentrunMergeService,
+		Autopilots:     agentrunAutopilotService,
+		RunWorker:      agentrunWorkerService,
+		Posts:          forumPostService,
+		ForumComments:  commentService2,
+		Voting:         forumVotingService,
+		ForumProfiles:  profileService,
+		Rewards:        forumRewardService,
+		Bans:           forumBanService,
+		Providers:      gatewayProviderService,
+		ModelAliases:   gatewayAliasService,
+		Budgets:        v3,
+		Usage:          gatewayUsageService,
+		Models:         gatewayCallService,
+		ModelPulls:     gatewayPullService,
+		ModelFiles:     v6,
+		MCPServers:     serverService,
+		AuthConfigs:    toolhubAuthConfigService,
+		MCPConnections: connectionService,
+		MCPOAuth:       oAuthService,
+		ToolsetTypes:   toolhubToolsetTypeService,
+		Toolsets:       toolhubToolsetService,
+		ToolGrants:     v4,
+		Tools:          toolhubToolService,
+		Runner:         runner,
+		vault:          v5,
 	}
 	wireNodeDeps := nodeDeps{
 		Config:     config,
@@ -896,12 +1037,14 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 	}
 	wireNode, err := startNode(ctx, node, wireNodeDeps)
 	if err != nil {
+		cleanup4()
 		cleanup3()
 		cleanup2()
 		cleanup()
 		return nil, nil, err
 	}
 	return wireNode, func() {
+		cleanup4()
 		cleanup3()
 		cleanup2()
 		cleanup()
