@@ -13,6 +13,7 @@ import (
 	"github.com/guildhall-hq/guildhall/adapters/config"
 	"github.com/guildhall-hq/guildhall/adapters/store"
 	"github.com/guildhall-hq/guildhall/core"
+	"github.com/guildhall-hq/guildhall/core/agentrun"
 	"github.com/guildhall-hq/guildhall/core/forum"
 	"github.com/guildhall-hq/guildhall/core/gateway"
 	"github.com/guildhall-hq/guildhall/core/identity"
@@ -29,8 +30,11 @@ type Config struct {
 	DatabaseURL core.Secret
 	// Settings defaults to the default of every setting.
 	Settings *settings.Live
-	// Sections is what the settings files declare, such as the profiles of agents.
+	// Sections is what the settings files declare, such as model aliases and the profiles of agents.
 	Sections config.Sections
+	// Supervisor is the command under which agents run: a guildhall binary's absolute
+	// path and "supervise". Without it, this process leaves runs to other workers.
+	Supervisor []string
 	// Logger defaults to slog's.
 	Logger *slog.Logger
 }
@@ -63,12 +67,25 @@ type Services struct {
 	Attachments *tracker.AttachmentService[tracker.AttachmentRepository, tracker.TicketRepository]
 	TimeEntries *tracker.TimeEntryService[tracker.TimeEntryRepository, tracker.TicketRepository, tracker.ProjectRepository]
 
+	Runs       *agentrun.RunService[agentrun.RunRepository, agentrun.OutputRepository]
+	Merges     *agentrun.MergeService[agentrun.RunRepository]
+	Autopilots *agentrun.AutopilotService[agentrun.AutopilotRepository, agentrun.RunRepository]
+	RunWorker  *agentrun.WorkerService[agentrun.RunRepository, agentrun.OutputRepository]
+
 	Posts         *forum.PostService[forum.PostRepository]
 	ForumComments *forum.CommentService[forum.CommentRepository, forum.PostRepository]
 	Voting        *forum.VotingService[forum.VoteRepository, forum.LedgerRepository]
 	ForumProfiles *forum.ProfileService[forum.ProfileRepository, forum.LedgerRepository]
 	Rewards       *forum.RewardService[forum.RewardRepository, forum.RedemptionRepository, forum.LedgerRepository]
 	Bans          *forum.BanService[forum.BanRepository]
+
+	Providers    *gateway.ProviderService[gateway.ProviderRepository]
+	ModelAliases *gateway.AliasService[gateway.AliasRepository]
+	Budgets      *gateway.BudgetService[gateway.BudgetRepository, gateway.UsageRepository]
+	Usage        *gateway.UsageService[gateway.UsageRepository, gateway.BudgetRepository, gateway.CapRepository]
+	Models       *gateway.CallService[gateway.RouteRepository]
+	ModelPulls   *gateway.PullService[gateway.PullRepository]
+	ModelFiles   *gateway.ModelFileService[gateway.ModelFileRepository]
 
 	MCPServers     *toolhub.ServerService[toolhub.ServerRepository, toolhub.AuthConfigRepository]
 	AuthConfigs    *toolhub.AuthConfigService[toolhub.AuthConfigRepository, toolhub.ServerRepository]
@@ -78,14 +95,6 @@ type Services struct {
 	Toolsets       *toolhub.ToolsetService[toolhub.ToolsetRepository, toolhub.PolicyRepository, toolhub.GrantRepository]
 	ToolGrants     *toolhub.GrantService[toolhub.GrantRepository, toolhub.ServerRepository]
 	Tools          *toolhub.ToolService[toolhub.SourceRepository, toolhub.TokenRepository]
-
-	Providers    *gateway.ProviderService[gateway.ProviderRepository]
-	ModelAliases *gateway.AliasService[gateway.AliasRepository]
-	Budgets      *gateway.BudgetService[gateway.BudgetRepository, gateway.UsageRepository]
-	Usage        *gateway.UsageService[gateway.UsageRepository, gateway.BudgetRepository, gateway.CapRepository]
-	Models       *gateway.CallService[gateway.RouteRepository]
-	ModelPulls   *gateway.PullService[gateway.PullRepository]
-	ModelFiles   *gateway.ModelFileService[gateway.ModelFileRepository]
 
 	// Runner lets a program's own use cases share a transaction with these.
 	Runner *core.Runner
@@ -98,7 +107,8 @@ var servicesSet = wire.NewSet(
 	identitySet,
 	trackerSet,
 	forumSet,
-	toolhubSet,
 	gatewaySet,
+	toolhubSet,
+	agentrunSet,
 	wire.Struct(new(Services), "*"),
 )

@@ -17,6 +17,7 @@ import (
 	"github.com/guildhall-hq/guildhall/adapters/passwords"
 	"github.com/guildhall-hq/guildhall/adapters/ratelimit"
 	"github.com/guildhall-hq/guildhall/adapters/store"
+	"github.com/guildhall-hq/guildhall/adapters/store/agentrunstore"
 	"github.com/guildhall-hq/guildhall/adapters/store/forumstore"
 	"github.com/guildhall-hq/guildhall/adapters/store/gatewaystore"
 	"github.com/guildhall-hq/guildhall/adapters/store/identitystore"
@@ -26,6 +27,7 @@ import (
 	"github.com/guildhall-hq/guildhall/adapters/system"
 	"github.com/guildhall-hq/guildhall/adapters/toolcache"
 	"github.com/guildhall-hq/guildhall/core"
+	"github.com/guildhall-hq/guildhall/core/agentrun"
 	"github.com/guildhall-hq/guildhall/core/forum"
 	"github.com/guildhall-hq/guildhall/core/gateway"
 	"github.com/guildhall-hq/guildhall/core/identity"
@@ -44,7 +46,7 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	auditLogRepository := store.NewAuditLog(v)
+	auditLogRepository := auditLog(v)
 	transactor := transactorOf(v)
 	receiptRepository := store.NewReceipts(v)
 	jobQueue, err := jobs.NewQueue(v, logger)
@@ -202,6 +204,94 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Members: identityMemberService,
 	}
 	trackerTimeEntryService := newTimeEntryService(timeEntryRepository, ticketRepository, projectRepository, timeEntryDeps)
+	runRepository := agentrunstore.NewRuns(v)
+	outputRepository := agentrunstore.NewOutputs(v)
+	catalog, err := runCatalog(config)
+	if err != nil {
+		cleanup()
+		return nil, nil, err
+	}
+	runTracker := bridge.RunTracker{
+		Projects:    v2,
+		Tickets:     trackerTicketService,
+		Remarks:     trackerCommentService,
+		Leases:      trackerLeaseService,
+		TimeEntries: trackerTimeEntryService,
+	}
+	runIdentity := bridge.RunIdentity{
+		Orgs:    identityOrgService,
+		Members: identityAgentService,
+		APIKeys: identityAPIKeyService,
+	}
+	wireOwnAddress := newOwnAddress()
+	workspaceWorkspaces, err := workspaces(config, live, wireOwnAddress)
+	if err != nil {
+		cleanup()
+		return nil, nil, err
+	}
+	agentrunPreflight := preflight(config, live, workspaceWorkspaces)
+	runDeps := agentrun.RunDeps{
+		Runner:    runner,
+		Catalog:   catalog,
+		Tickets:   runTracker,
+		Claims:    runTracker,
+		Roster:    runIdentity,
+		Preflight: agentrunPreflight,
+	}
+	agentrunRunService := newRunService(runRepository, outputRepository, runDeps)
+	agentrunMerger := merger(workspaceWorkspaces)
+	locker := store.NewLocker(v)
+	timer := _wireTimerValue
+	mergeDeps := agentrun.MergeDeps{
+		Runner:   runner,
+		Catalog:  catalog,
+		Roster:   runIdentity,
+		Tickets:  runTracker,
+		Reporter: runTracker,
+		Merger:   agentrunMerger,
+		Locker:   locker,
+		Timer:    timer,
+		Logger:   logger,
+	}
+	agentrunMergeService := newMergeService(runRepository, mergeDeps)
+	autopilotRepository := agentrunstore.NewAutopilots(v)
+	workFinder := agentrunstore.NewWorkFinder(v)
+	autopilotDeps := agentrun.AutopilotDeps{
+		Runner:  runner,
+		Catalog: catalog,
+		Tickets: runTracker,
+		Claims:  runTracker,
+		Roster:  runIdentity,
+		Finder:  workFinder,
+	}
+	agentrunAutopilotService := newAutopilotService(autopilotRepository, runRepository, autopilotDeps)
+	usageRepository := gatewaystore.NewUsage(v)
+	budgetRepository := gatewaystore.NewBudgets(v)
+	capRepository := gatewaystore.NewCaps(v)
+	abandonedFinder := gatewaystore.NewAbandonedFinder(v)
+	usageDeps := gateway.UsageDeps{
+		Runner:    runner,
+		Abandoned: abandonedFinder,
+		Logger:    logger,
+	}
+	gatewayUsageService, cleanup2 := newUsageService(usageRepository, budgetRepository, capRepository, usageDeps)
+	runMeter := bridge.RunMeter{
+		Usage: gatewayUsageService,
+	}
+	workerDeps := agentrun.WorkerDeps{
+		Runner:   runner,
+		Catalog:  catalog,
+		Finder:   workFinder,
+		Tickets:  runTracker,
+		Claims:   runTracker,
+		Reporter: runTracker,
+		Roster:   runIdentity,
+		Keys:     runIdentity,
+		Meter:    runMeter,
+		Timer:    timer,
+		Logger:   logger,
+	}
+	agentrunWorkerService := newWorkerService(runRepository, outputRepository, workerDeps)
 	postRepository := forumstore.NewPosts(v)
 	standingRepository := forumstore.NewStandings(v)
 	profileRepository := forumstore.NewProfiles(v)
@@ -239,11 +329,18 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 	rewardRepository := forumstore.NewRewards(v)
 	redemptionRepository := forumstore.NewRedemptions(v)
 	perkRepository := forumstore.NewPerks(v)
+	gatewayMemberDirectory := gatewayMembers(identityMemberService)
+	budgetDeps := gateway.BudgetDeps{
+		Runner:  runner,
+		Members: gatewayMemberDirectory,
+	}
+	v3 := newBudgetService(budgetRepository, usageRepository, budgetDeps)
 	grantRepository := toolhubstore.NewGrants(v)
 	serverRepository := toolhubstore.NewServers(v)
 	client := guardedClient(live)
 	providers, err := toolsetProviders(client, live)
 	if err != nil {
+		cleanup2()
 		cleanup()
 		return nil, nil, err
 	}
@@ -251,15 +348,7 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Providers: providers,
 		Runner:    runner,
 	}
-	v3 := newToolGrantService(grantRepository, serverRepository, grantDeps)
-	budgetRepository := gatewaystore.NewBudgets(v)
-	usageRepository := gatewaystore.NewUsage(v)
-	gatewayMemberDirectory := gatewayMembers(identityMemberService)
-	budgetDeps := gateway.BudgetDeps{
-		Runner:  runner,
-		Members: gatewayMemberDirectory,
-	}
-	v4 := newBudgetService(budgetRepository, usageRepository, budgetDeps)
+	v4 := newToolGrantService(grantRepository, serverRepository, grantDeps)
 	forumRewardEffects := rewardEffects(perkRepository, v3, v4)
 	rewardDeps := forum.RewardDeps{
 		Runner:  runner,
@@ -276,14 +365,69 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 	forumBanService := newBanService(banRepository, banDeps)
 	keyStore, err := masterKeys(config, live)
 	if err != nil {
+		cleanup2()
 		cleanup()
 		return nil, nil, err
 	}
 	v5, err := store.OpenVault(ctx, v, keyStore)
 	if err != nil {
+		cleanup2()
 		cleanup()
 		return nil, nil, err
 	}
+	providerRepository := gatewaystore.NewProviders(v, v5)
+	upstream := llm.NewUpstream(client)
+	providerDeps := gateway.ProviderDeps{
+		Runner:   runner,
+		Upstream: upstream,
+	}
+	gatewayProviderService := newProviderService(providerRepository, providerDeps)
+	aliasRepository := gatewaystore.NewAliases(v)
+	aliasDeps := gateway.AliasDeps{
+		Runner: runner,
+	}
+	gatewayAliasService := newAliasService(aliasRepository, aliasDeps)
+	routeRepository, err := gatewaystore.NewRoutes(v, v5)
+	if err != nil {
+		cleanup2()
+		cleanup()
+		return nil, nil, err
+	}
+	modelFileRepository := gatewaystore.NewModelFiles(v)
+	config2 := hubConfig(config, live)
+	gatewayModelCache := modelCache(config2)
+	inspector := gguf.NewInspector()
+	modelFileDeps := gateway.ModelFileDeps{
+		Runner:    runner,
+		Cache:     gatewayModelCache,
+		Inspector: inspector,
+	}
+	v6 := newModelFileService(modelFileRepository, modelFileDeps)
+	gatewayModelHost, cleanup3 := modelHost(live, logger)
+	v7, err := declaredAliases(config)
+	if err != nil {
+		cleanup3()
+		cleanup2()
+		cleanup()
+		return nil, nil, err
+	}
+	wireCallParts := callParts{
+		Runner:   runner,
+		Usage:    gatewayUsageService,
+		Upstream: upstream,
+		Tickets:  trackerTicketService,
+		Files:    v6,
+		Host:     gatewayModelHost,
+		Aliases:  v7,
+	}
+	gatewayCallService := newCallService(routeRepository, wireCallParts)
+	pullRepository := gatewaystore.NewPulls(v)
+	gatewayHub := hub.New(config2)
+	pullDeps := gateway.PullDeps{
+		Runner: runner,
+		Hub:    gatewayHub,
+	}
+	gatewayPullService := newPullService(pullRepository, pullDeps)
 	authConfigRepository := toolhubstore.NewAuthConfigs(v, v5)
 	serverDeps := toolhub.ServerDeps{
 		Runner: runner,
@@ -320,11 +464,10 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Runner:    runner,
 	}
 	toolhubToolsetService := newToolsetService(toolsetRepository, policyRepository, grantRepository, toolsetDeps)
-	upstream, cleanup2 := mcpUpstream(client, live)
+	toolhubUpstream, cleanup4 := mcpUpstream(client, live)
 	toolCache := toolcache.New()
-	locker := store.NewLocker(v)
 	toolDeps := toolhub.ToolDeps{
-		Upstream:   upstream,
+		Upstream:   toolhubUpstream,
 		Cache:      toolCache,
 		Authorizer: authorizer,
 		Locker:     locker,
@@ -332,69 +475,6 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Runner:     runner,
 	}
 	toolhubToolService := newToolService(sourceRepository, tokenRepository, toolDeps)
-	providerRepository := gatewaystore.NewProviders(v, v5)
-	gatewayUpstream := llm.NewUpstream(client)
-	providerDeps := gateway.ProviderDeps{
-		Runner:   runner,
-		Upstream: gatewayUpstream,
-	}
-	gatewayProviderService := newProviderService(providerRepository, providerDeps)
-	aliasRepository := gatewaystore.NewAliases(v)
-	aliasDeps := gateway.AliasDeps{
-		Runner: runner,
-	}
-	gatewayAliasService := newAliasService(aliasRepository, aliasDeps)
-	capRepository := gatewaystore.NewCaps(v)
-	abandonedFinder := gatewaystore.NewAbandonedFinder(v)
-	usageDeps := gateway.UsageDeps{
-		Runner:    runner,
-		Abandoned: abandonedFinder,
-		Logger:    logger,
-	}
-	gatewayUsageService, cleanup3 := newUsageService(usageRepository, budgetRepository, capRepository, usageDeps)
-	routeRepository, err := gatewaystore.NewRoutes(v, v5)
-	if err != nil {
-		cleanup3()
-		cleanup2()
-		cleanup()
-		return nil, nil, err
-	}
-	modelFileRepository := gatewaystore.NewModelFiles(v)
-	config2 := hubConfig(config, live)
-	gatewayModelCache := modelCache(config2)
-	inspector := gguf.NewInspector()
-	modelFileDeps := gateway.ModelFileDeps{
-		Runner:    runner,
-		Cache:     gatewayModelCache,
-		Inspector: inspector,
-	}
-	v6 := newModelFileService(modelFileRepository, modelFileDeps)
-	gatewayModelHost, cleanup4 := modelHost(live, logger)
-	v7, err := declaredAliases(config)
-	if err != nil {
-		cleanup4()
-		cleanup3()
-		cleanup2()
-		cleanup()
-		return nil, nil, err
-	}
-	wireCallParts := callParts{
-		Runner:   runner,
-		Usage:    gatewayUsageService,
-		Upstream: gatewayUpstream,
-		Tickets:  trackerTicketService,
-		Files:    v6,
-		Host:     gatewayModelHost,
-		Aliases:  v7,
-	}
-	gatewayCallService := newCallService(routeRepository, wireCallParts)
-	pullRepository := gatewaystore.NewPulls(v)
-	gatewayHub := hub.New(config2)
-	pullDeps := gateway.PullDeps{
-		Runner: runner,
-		Hub:    gatewayHub,
-	}
-	gatewayPullService := newPullService(pullRepository, pullDeps)
 	services := &Services{
 		Audit:          coreAuditService,
 		Receipts:       coreReceiptService,
@@ -417,27 +497,31 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Leases:         trackerLeaseService,
 		Attachments:    trackerAttachmentService,
 		TimeEntries:    trackerTimeEntryService,
+		Runs:           agentrunRunService,
+		Merges:         agentrunMergeService,
+		Autopilots:     agentrunAutopilotService,
+		RunWorker:      agentrunWorkerService,
 		Posts:          forumPostService,
 		ForumComments:  commentService2,
 		Voting:         forumVotingService,
 		ForumProfiles:  profileService,
 		Rewards:        forumRewardService,
 		Bans:           forumBanService,
+		Providers:      gatewayProviderService,
+		ModelAliases:   gatewayAliasService,
+		Budgets:        v3,
+		Usage:          gatewayUsageService,
+		Models:         gatewayCallService,
+		ModelPulls:     gatewayPullService,
+		ModelFiles:     v6,
 		MCPServers:     serverService,
 		AuthConfigs:    toolhubAuthConfigService,
 		MCPConnections: connectionService,
 		MCPOAuth:       oAuthService,
 		ToolsetTypes:   toolhubToolsetTypeService,
 		Toolsets:       toolhubToolsetService,
-		ToolGrants:     v3,
+		ToolGrants:     v4,
 		Tools:          toolhubToolService,
-		Providers:      gatewayProviderService,
-		ModelAliases:   gatewayAliasService,
-		Budgets:        v4,
-		Usage:          gatewayUsageService,
-		Models:         gatewayCallService,
-		ModelPulls:     gatewayPullService,
-		ModelFiles:     v6,
 		Runner:         runner,
 		vault:          v5,
 	}
@@ -449,6 +533,10 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 	}, nil
 }
 
+var (
+	_wireTimerValue = system.Timer{}
+)
+
 // NewNode is [Open] followed by the first phase of every long-running service.
 // Call the function that it returns after the node's Run has ended.
 func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func(), error) {
@@ -457,7 +545,7 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 	if err != nil {
 		return nil, nil, err
 	}
-	auditLogRepository := store.NewAuditLog(v)
+	auditLogRepository := auditLog(v)
 	transactor := transactorOf(v)
 	receiptRepository := store.NewReceipts(v)
 	jobQueue, err := jobs.NewQueue(v, logger)
@@ -615,6 +703,94 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Members: identityMemberService,
 	}
 	trackerTimeEntryService := newTimeEntryService(timeEntryRepository, ticketRepository, projectRepository, timeEntryDeps)
+	runRepository := agentrunstore.NewRuns(v)
+	outputRepository := agentrunstore.NewOutputs(v)
+	catalog, err := runCatalog(config)
+	if err != nil {
+		cleanup()
+		return nil, nil, err
+	}
+	runTracker := bridge.RunTracker{
+		Projects:    v2,
+		Tickets:     trackerTicketService,
+		Remarks:     trackerCommentService,
+		Leases:      trackerLeaseService,
+		TimeEntries: trackerTimeEntryService,
+	}
+	runIdentity := bridge.RunIdentity{
+		Orgs:    identityOrgService,
+		Members: identityAgentService,
+		APIKeys: identityAPIKeyService,
+	}
+	wireOwnAddress := newOwnAddress()
+	workspaceWorkspaces, err := workspaces(config, live, wireOwnAddress)
+	if err != nil {
+		cleanup()
+		return nil, nil, err
+	}
+	agentrunPreflight := preflight(config, live, workspaceWorkspaces)
+	runDeps := agentrun.RunDeps{
+		Runner:    runner,
+		Catalog:   catalog,
+		Tickets:   runTracker,
+		Claims:    runTracker,
+		Roster:    runIdentity,
+		Preflight: agentrunPreflight,
+	}
+	agentrunRunService := newRunService(runRepository, outputRepository, runDeps)
+	agentrunMerger := merger(workspaceWorkspaces)
+	locker := store.NewLocker(v)
+	timer := _wireTimerValue
+	mergeDeps := agentrun.MergeDeps{
+		Runner:   runner,
+		Catalog:  catalog,
+		Roster:   runIdentity,
+		Tickets:  runTracker,
+		Reporter: runTracker,
+		Merger:   agentrunMerger,
+		Locker:   locker,
+		Timer:    timer,
+		Logger:   logger,
+	}
+	agentrunMergeService := newMergeService(runRepository, mergeDeps)
+	autopilotRepository := agentrunstore.NewAutopilots(v)
+	workFinder := agentrunstore.NewWorkFinder(v)
+	autopilotDeps := agentrun.AutopilotDeps{
+		Runner:  runner,
+		Catalog: catalog,
+		Tickets: runTracker,
+		Claims:  runTracker,
+		Roster:  runIdentity,
+		Finder:  workFinder,
+	}
+	agentrunAutopilotService := newAutopilotService(autopilotRepository, runRepository, autopilotDeps)
+	usageRepository := gatewaystore.NewUsage(v)
+	budgetRepository := gatewaystore.NewBudgets(v)
+	capRepository := gatewaystore.NewCaps(v)
+	abandonedFinder := gatewaystore.NewAbandonedFinder(v)
+	usageDeps := gateway.UsageDeps{
+		Runner:    runner,
+		Abandoned: abandonedFinder,
+		Logger:    logger,
+	}
+	gatewayUsageService, cleanup2 := newUsageService(usageRepository, budgetRepository, capRepository, usageDeps)
+	runMeter := bridge.RunMeter{
+		Usage: gatewayUsageService,
+	}
+	workerDeps := agentrun.WorkerDeps{
+		Runner:   runner,
+		Catalog:  catalog,
+		Finder:   workFinder,
+		Tickets:  runTracker,
+		Claims:   runTracker,
+		Reporter: runTracker,
+		Roster:   runIdentity,
+		Keys:     runIdentity,
+		Meter:    runMeter,
+		Timer:    timer,
+		Logger:   logger,
+	}
+	agentrunWorkerService := newWorkerService(runRepository, outputRepository, workerDeps)
 	postRepository := forumstore.NewPosts(v)
 	standingRepository := forumstore.NewStandings(v)
 	profileRepository := forumstore.NewProfiles(v)
@@ -652,11 +828,18 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 	rewardRepository := forumstore.NewRewards(v)
 	redemptionRepository := forumstore.NewRedemptions(v)
 	perkRepository := forumstore.NewPerks(v)
+	gatewayMemberDirectory := gatewayMembers(identityMemberService)
+	budgetDeps := gateway.BudgetDeps{
+		Runner:  runner,
+		Members: gatewayMemberDirectory,
+	}
+	v3 := newBudgetService(budgetRepository, usageRepository, budgetDeps)
 	grantRepository := toolhubstore.NewGrants(v)
 	serverRepository := toolhubstore.NewServers(v)
 	client := guardedClient(live)
 	providers, err := toolsetProviders(client, live)
 	if err != nil {
+		cleanup2()
 		cleanup()
 		return nil, nil, err
 	}
@@ -664,15 +847,7 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Providers: providers,
 		Runner:    runner,
 	}
-	v3 := newToolGrantService(grantRepository, serverRepository, grantDeps)
-	budgetRepository := gatewaystore.NewBudgets(v)
-	usageRepository := gatewaystore.NewUsage(v)
-	gatewayMemberDirectory := gatewayMembers(identityMemberService)
-	budgetDeps := gateway.BudgetDeps{
-		Runner:  runner,
-		Members: gatewayMemberDirectory,
-	}
-	v4 := newBudgetService(budgetRepository, usageRepository, budgetDeps)
+	v4 := newToolGrantService(grantRepository, serverRepository, grantDeps)
 	forumRewardEffects := rewardEffects(perkRepository, v3, v4)
 	rewardDeps := forum.RewardDeps{
 		Runner:  runner,
@@ -689,14 +864,69 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 	forumBanService := newBanService(banRepository, banDeps)
 	keyStore, err := masterKeys(config, live)
 	if err != nil {
+		cleanup2()
 		cleanup()
 		return nil, nil, err
 	}
 	v5, err := store.OpenVault(ctx, v, keyStore)
 	if err != nil {
+		cleanup2()
 		cleanup()
 		return nil, nil, err
 	}
+	providerRepository := gatewaystore.NewProviders(v, v5)
+	upstream := llm.NewUpstream(client)
+	providerDeps := gateway.ProviderDeps{
+		Runner:   runner,
+		Upstream: upstream,
+	}
+	gatewayProviderService := newProviderService(providerRepository, providerDeps)
+	aliasRepository := gatewaystore.NewAliases(v)
+	aliasDeps := gateway.AliasDeps{
+		Runner: runner,
+	}
+	gatewayAliasService := newAliasService(aliasRepository, aliasDeps)
+	routeRepository, err := gatewaystore.NewRoutes(v, v5)
+	if err != nil {
+		cleanup2()
+		cleanup()
+		return nil, nil, err
+	}
+	modelFileRepository := gatewaystore.NewModelFiles(v)
+	config2 := hubConfig(config, live)
+	gatewayModelCache := modelCache(config2)
+	inspector := gguf.NewInspector()
+	modelFileDeps := gateway.ModelFileDeps{
+		Runner:    runner,
+		Cache:     gatewayModelCache,
+		Inspector: inspector,
+	}
+	v6 := newModelFileService(modelFileRepository, modelFileDeps)
+	gatewayModelHost, cleanup3 := modelHost(live, logger)
+	v7, err := declaredAliases(config)
+	if err != nil {
+		cleanup3()
+		cleanup2()
+		cleanup()
+		return nil, nil, err
+	}
+	wireCallParts := callParts{
+		Runner:   runner,
+		Usage:    gatewayUsageService,
+		Upstream: upstream,
+		Tickets:  trackerTicketService,
+		Files:    v6,
+		Host:     gatewayModelHost,
+		Aliases:  v7,
+	}
+	gatewayCallService := newCallService(routeRepository, wireCallParts)
+	pullRepository := gatewaystore.NewPulls(v)
+	gatewayHub := hub.New(config2)
+	pullDeps := gateway.PullDeps{
+		Runner: runner,
+		Hub:    gatewayHub,
+	}
+	gatewayPullService := newPullService(pullRepository, pullDeps)
 	authConfigRepository := toolhubstore.NewAuthConfigs(v, v5)
 	serverDeps := toolhub.ServerDeps{
 		Runner: runner,
@@ -733,11 +963,10 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Runner:    runner,
 	}
 	toolhubToolsetService := newToolsetService(toolsetRepository, policyRepository, grantRepository, toolsetDeps)
-	upstream, cleanup2 := mcpUpstream(client, live)
+	toolhubUpstream, cleanup4 := mcpUpstream(client, live)
 	toolCache := toolcache.New()
-	locker := store.NewLocker(v)
 	toolDeps := toolhub.ToolDeps{
-		Upstream:   upstream,
+		Upstream:   toolhubUpstream,
 		Cache:      toolCache,
 		Authorizer: authorizer,
 		Locker:     locker,
@@ -745,69 +974,6 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Runner:     runner,
 	}
 	toolhubToolService := newToolService(sourceRepository, tokenRepository, toolDeps)
-	providerRepository := gatewaystore.NewProviders(v, v5)
-	gatewayUpstream := llm.NewUpstream(client)
-	providerDeps := gateway.ProviderDeps{
-		Runner:   runner,
-		Upstream: gatewayUpstream,
-	}
-	gatewayProviderService := newProviderService(providerRepository, providerDeps)
-	aliasRepository := gatewaystore.NewAliases(v)
-	aliasDeps := gateway.AliasDeps{
-		Runner: runner,
-	}
-	gatewayAliasService := newAliasService(aliasRepository, aliasDeps)
-	capRepository := gatewaystore.NewCaps(v)
-	abandonedFinder := gatewaystore.NewAbandonedFinder(v)
-	usageDeps := gateway.UsageDeps{
-		Runner:    runner,
-		Abandoned: abandonedFinder,
-		Logger:    logger,
-	}
-	gatewayUsageService, cleanup3 := newUsageService(usageRepository, budgetRepository, capRepository, usageDeps)
-	routeRepository, err := gatewaystore.NewRoutes(v, v5)
-	if err != nil {
-		cleanup3()
-		cleanup2()
-		cleanup()
-		return nil, nil, err
-	}
-	modelFileRepository := gatewaystore.NewModelFiles(v)
-	config2 := hubConfig(config, live)
-	gatewayModelCache := modelCache(config2)
-	inspector := gguf.NewInspector()
-	modelFileDeps := gateway.ModelFileDeps{
-		Runner:    runner,
-		Cache:     gatewayModelCache,
-		Inspector: inspector,
-	}
-	v6 := newModelFileService(modelFileRepository, modelFileDeps)
-	gatewayModelHost, cleanup4 := modelHost(live, logger)
-	v7, err := declaredAliases(config)
-	if err != nil {
-		cleanup4()
-		cleanup3()
-		cleanup2()
-		cleanup()
-		return nil, nil, err
-	}
-	wireCallParts := callParts{
-		Runner:   runner,
-		Usage:    gatewayUsageService,
-		Upstream: gatewayUpstream,
-		Tickets:  trackerTicketService,
-		Files:    v6,
-		Host:     gatewayModelHost,
-		Aliases:  v7,
-	}
-	gatewayCallService := newCallService(routeRepository, wireCallParts)
-	pullRepository := gatewaystore.NewPulls(v)
-	gatewayHub := hub.New(config2)
-	pullDeps := gateway.PullDeps{
-		Runner: runner,
-		Hub:    gatewayHub,
-	}
-	gatewayPullService := newPullService(pullRepository, pullDeps)
 	services := &Services{
 		Audit:          coreAuditService,
 		Receipts:       coreReceiptService,
@@ -830,37 +996,44 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Leases:         trackerLeaseService,
 		Attachments:    trackerAttachmentService,
 		TimeEntries:    trackerTimeEntryService,
+		Runs:           agentrunRunService,
+		Merges:         agentrunMergeService,
+		Autopilots:     agentrunAutopilotService,
+		RunWorker:      agentrunWorkerService,
 		Posts:          forumPostService,
 		ForumComments:  commentService2,
 		Voting:         forumVotingService,
 		ForumProfiles:  profileService,
 		Rewards:        forumRewardService,
 		Bans:           forumBanService,
+		Providers:      gatewayProviderService,
+		ModelAliases:   gatewayAliasService,
+		Budgets:        v3,
+		Usage:          gatewayUsageService,
+		Models:         gatewayCallService,
+		ModelPulls:     gatewayPullService,
+		ModelFiles:     v6,
 		MCPServers:     serverService,
 		AuthConfigs:    toolhubAuthConfigService,
 		MCPConnections: connectionService,
 		MCPOAuth:       oAuthService,
 		ToolsetTypes:   toolhubToolsetTypeService,
 		Toolsets:       toolhubToolsetService,
-		ToolGrants:     v3,
+		ToolGrants:     v4,
 		Tools:          toolhubToolService,
-		Providers:      gatewayProviderService,
-		ModelAliases:   gatewayAliasService,
-		Budgets:        v4,
-		Usage:          gatewayUsageService,
-		Models:         gatewayCallService,
-		ModelPulls:     gatewayPullService,
-		ModelFiles:     v6,
 		Runner:         runner,
 		vault:          v5,
 	}
 	wireNodeDeps := nodeDeps{
-		Services: services,
-		Database: v,
-		Blobs:    trackerBlobStore,
-		Settings: live,
-		Clock:    clock,
-		Logger:   logger,
+		Config:     config,
+		Services:   services,
+		Workspaces: workspaceWorkspaces,
+		Own:        wireOwnAddress,
+		Database:   v,
+		Blobs:      trackerBlobStore,
+		Settings:   live,
+		Clock:      clock,
+		Logger:     logger,
 	}
 	wireNode, err := startNode(ctx, node, wireNodeDeps)
 	if err != nil {
@@ -888,7 +1061,7 @@ func OpenSettings(ctx context.Context, config Config) (*settings.SettingService[
 	}
 	settingRepository := settingsstore.NewSettings(v)
 	transactor := transactorOf(v)
-	auditLogRepository := store.NewAuditLog(v)
+	auditLogRepository := auditLog(v)
 	receiptRepository := store.NewReceipts(v)
 	jobQueue, err := jobs.NewQueue(v, logger)
 	if err != nil {

@@ -23,7 +23,7 @@ type kind struct {
 
 // kinds are named by the path segment that comes before their ID.
 func kinds() map[string]kind {
-	return withGatewayKinds(map[string]kind{
+	return withRunKinds(withGatewayKinds(map[string]kind{
 		"orgs": {make: func(w *world) []string { return []string{w.owner.orgID} }},
 		"self": {make: func(w *world) []string { return []string{w.owner.id} }},
 		"agents": {make: func(w *world) []string {
@@ -102,7 +102,7 @@ func kinds() map[string]kind {
 		"tool-grants": {make: func(w *world) []string {
 			return []string{w.owner.post("/tool-grants", object{"user_id": w.owner.id, "server_id": w.id("mcp-servers")}).id()}
 		}},
-	})
+	}))
 }
 
 // foreignID is in place of a kind for an ID that another system gave.
@@ -112,6 +112,7 @@ const foreignID = "foreign"
 var idFields = map[string]string{
 	"org_id":      "orgs",
 	"user_id":     "agents",
+	"agent_id":    "run-agents",
 	"actor_id":    "self",
 	"assignee_id": "self",
 	"project_id":  "projects",
@@ -139,6 +140,8 @@ type special struct {
 	public bool
 	// testedElsewhere routes cannot succeed on a node that is in use. Only their refusals are swept.
 	testedElsewhere bool
+	// lastRefusal is what a route whose success is too slow to sweep gives a caller who has passed every check.
+	lastRefusal core.ErrorCode
 	// foreignQuery routes let another server add parameters of its own.
 	foreignQuery bool
 }
@@ -165,6 +168,13 @@ var specials = map[string]special{
 	"create-model-alias": {body: freshName},
 	"create-budget":      {body: func(*world) object { return object{"period": "day"} }},
 	"report-usage":       {orgWide: true, kinds: map[string]string{"user_id": "model-callers"}},
+
+	"start-run":       {body: freeAgent},
+	"list-runs":       {kinds: map[string]string{"ticket_id": "run-tickets"}},
+	"merge-run":       {lastRefusal: "RUN_NOT_MERGEABLE"},
+	"set-autopilot":   {body: anyAgent},
+	"get-autopilot":   {kinds: map[string]string{"id": "autopilots"}},
+	"unset-autopilot": {kinds: map[string]string{"id": "autopilots"}},
 
 	"create-project":     {body: func(*world) object { return object{"key": fmt.Sprint("P", serial())} }},
 	"create-time-entry":  {body: func(w *world) object { return object{"project_id": w.id("projects")} }},
