@@ -29,7 +29,8 @@ cover: ## Fail if the tests of core/... cover too few of its statements
 	go test -coverpkg=./core/... -coverprofile=coverage.out ./core/... >/dev/null
 	@go tool cover -func=coverage.out | awk '/^total:/ { print "core/... coverage:", $$3; ok = $$3 + 0 >= $(MIN_CORE_COVERAGE) } END { exit !ok }'
 
-generate: ## Regenerate the mocks and the composition root
+generate: ## Regenerate the console's templates, the mocks and the composition root
+	go tool templ generate -log-level error -path adapters/console
 	go generate ./adapters/mocks
 	go tool wire ./wire
 

@@ -81,6 +81,7 @@ func startNode(ctx context.Context, config NodeConfig, deps nodeDeps) (node *Nod
 		}
 	}
 	server := rest.Deps{Auth: deps.Services.Auth, Database: deps.Database, Settings: deps.Settings, Clock: deps.Clock, Logger: deps.Logger}
+	server.Site = consoleSite(deps)
 	server.Routes = append(server.Routes, mcpRoutes(config, deps))
 	worker := jobs.WorkerDeps{Database: deps.Database, Logger: deps.Logger}
 	controller := jobs.ControllerDeps{Database: deps.Database, Logger: deps.Logger}
@@ -94,7 +95,7 @@ func startNode(ctx context.Context, config NodeConfig, deps nodeDeps) (node *Nod
 	node = &Node{Services: deps.Services}
 	values := deps.Settings.Values()
 	if !slices.Contains(values.Roles, settings.RoleServer) {
-		server.Routes = nil
+		server.Routes, server.Site = nil, nil
 	}
 	phases := []func() (lifecycle.Run, error){
 		func() (lifecycle.Run, error) { return followSettings(ctx, deps.Services.Settings, deps.Logger) },

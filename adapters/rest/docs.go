@@ -41,7 +41,6 @@ func serveDocs(router *echo.Echo, api huma.API) {
 		}
 		return c.JSONBlob(http.StatusOK, encoded)
 	})
-	router.GET("/", func(c echo.Context) error { return c.Redirect(http.StatusFound, "/docs") })
 	router.GET("/docs", func(c echo.Context) error {
 		c.Response().Header().Set("Content-Security-Policy", docsPolicy)
 		return c.HTML(http.StatusOK, docsPage)

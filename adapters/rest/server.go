@@ -55,7 +55,9 @@ type Config struct {
 // Deps is what a server works with.
 type Deps struct {
 	// Routes is empty for a node that answers only health checks and metrics.
-	Routes   []Routes
+	Routes []Routes
+	// Site is nil for a node that shows no pages.
+	Site     Site
 	Auth     Authenticator
 	Database Pinger
 	Settings *settings.Live
@@ -105,7 +107,7 @@ func New(cfg Config, deps Deps) (addr net.Addr, run lifecycle.Run, err error) {
 
 func (s *server) router(version string) *echo.Echo {
 	router := echo.New()
-	router.HTTPErrorHandler = writeError
+	router.HTTPErrorHandler = s.writeError
 	router.Use(s.observe, s.guard)
 	router.Match([]string{http.MethodGet, http.MethodHead}, healthPath, health)
 	router.Match([]string{http.MethodGet, http.MethodHead}, readinessPath, s.readiness)
@@ -116,6 +118,9 @@ func (s *server) router(version string) *echo.Echo {
 			register(api)
 		}
 		serveDocs(router, api)
+	}
+	if s.deps.Site != nil {
+		serveSite(router, s.deps.Site)
 	}
 	return router
 }
@@ -141,16 +146,19 @@ func serve(ctx context.Context, server *http.Server, listener net.Listener) erro
 	return server.Close()
 }
 
-func writeError(err error, c echo.Context) {
+func (s *server) writeError(err error, c echo.Context) {
 	switch {
 	case errors.Is(err, echo.ErrNotFound):
 		err = route.ErrRouteNotFound
 	case errors.Is(err, echo.ErrMethodNotAllowed):
 		err = route.ErrMethodNotAllowed
 	}
-	if call := route.CallIn(c.Request().Context()); c.Response().Committed {
+	switch call := route.CallIn(c.Request().Context()); {
+	case c.Response().Committed:
 		call.Failure = core.AsServiceError(err)
-	} else {
+	case s.deps.Site != nil && wantsPage(call.HTTP):
+		s.deps.Site.Refuse(visitOf(c), err)
+	default:
 		call.WriteProblem(err)
 	}
 }

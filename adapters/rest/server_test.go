@@ -116,7 +116,7 @@ func TestLogHoldsNoCredentialOrQuery(t *testing.T) {
 
 func TestDocsNeedNoOtherHost(t *testing.T) {
 	s := setup{}.start(t)
-	page := s.send(http.MethodGet, s.send(http.MethodGet, "/").header.Get("Location"))
+	page := s.send(http.MethodGet, "/docs")
 	wantEqual(t, strings.HasPrefix(page.header.Get("Content-Security-Policy"), "default-src 'self'"), true)
 
 	assets := regexp.MustCompile(`(?:src|"stylesheet" href)="([^"]*)"`).FindAllStringSubmatch(page.body, -1)

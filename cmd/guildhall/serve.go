@@ -16,11 +16,15 @@ import (
 )
 
 const setupInstructions = `
-Nobody owns this Guildhall yet. The setup token works once, until the server stops.
+Nobody owns this Guildhall yet. Open this link to become its first owner:
+
+  %[1]s/setup#%[2]s
+
+It works once, until the server stops. Without a browser, use its token:
 
   setup token: %[2]s
 
-Become the first owner, with your own org name, address and password:
+Send that with your own org name, address and password:
 
   curl %[1]s/api/v1/setup -H 'Content-Type: application/json' \
     -d '{"token": "%[2]s", "org_name": "Acme", "email": "you@example.com", "password": "CHOOSE"}'

@@ -1,0 +1,24 @@
+package wire
+
+import (
+	"github.com/guildhall-hq/guildhall/adapters/console"
+	"github.com/guildhall-hq/guildhall/adapters/rest"
+)
+
+func consoleSite(deps nodeDeps) rest.Site {
+	s := deps.Services
+	return console.New(console.Deps{
+		Identity: console.Identity{
+			Setup: s.Setup, Logins: s.Logins, Accounts: s.Accounts, Orgs: s.Orgs,
+			Members: s.Members, Agents: s.Agents, Invites: s.Invites, APIKeys: s.APIKeys,
+		},
+		Tracker: console.Tracker{
+			Projects: s.Projects, Tickets: s.Tickets, Comments: s.Comments, Activity: s.Activity,
+			Blockers: s.Blockers, Leases: s.Leases, Attachments: s.Attachments, Time: s.TimeEntries,
+		},
+		Runs:      console.Runs{Runs: s.Runs, Merges: s.Merges, Autopilots: s.Autopilots},
+		Records:   console.Records{Audit: s.Audit, Settings: s.Settings},
+		Clock:     deps.Clock,
+		PublicURL: func() string { return deps.Settings.Values().PublicURL },
+	})
+}
