@@ -14,6 +14,8 @@ import (
 	"github.com/guildhall-hq/guildhall/adapters/store"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/agentrun"
+	"github.com/guildhall-hq/guildhall/core/forum"
+	"github.com/guildhall-hq/guildhall/core/gateway"
 	"github.com/guildhall-hq/guildhall/core/identity"
 	"github.com/guildhall-hq/guildhall/core/settings"
 	"github.com/guildhall-hq/guildhall/core/tracker"
@@ -69,10 +71,23 @@ type Services struct {
 	Autopilots *agentrun.AutopilotService[agentrun.AutopilotRepository, agentrun.RunRepository]
 	RunWorker  *agentrun.WorkerService[agentrun.RunRepository, agentrun.OutputRepository]
 
+	Providers    *gateway.ProviderService[gateway.ProviderRepository]
+	ModelAliases *gateway.AliasService[gateway.AliasRepository]
+	Budgets      *gateway.BudgetService[gateway.BudgetRepository, gateway.UsageRepository]
+	Usage        *gateway.UsageService[gateway.UsageRepository, gateway.BudgetRepository, gateway.CapRepository]
+	Models       *gateway.CallService[gateway.RouteRepository]
+
+	Posts         *forum.PostService[forum.PostRepository]
+	ForumComments *forum.CommentService[forum.CommentRepository, forum.PostRepository]
+	Voting        *forum.VotingService[forum.VoteRepository, forum.LedgerRepository]
+	ForumProfiles *forum.ProfileService[forum.ProfileRepository, forum.LedgerRepository]
+	Rewards       *forum.RewardService[forum.RewardRepository, forum.RedemptionRepository, forum.LedgerRepository]
+	Bans          *forum.BanService[forum.BanRepository]
+
 	// Runner lets a program's own use cases share a transaction with these.
 	Runner *core.Runner
 
 	vault *store.Vault
 }
 
-var servicesSet = wire.NewSet(openDatabase, coreSet, outsideSet, settingsSet, identitySet, trackerSet, agentrunSet, wire.Struct(new(Services), "*"))
+var servicesSet = wire.NewSet(openDatabase, coreSet, outsideSet, settingsSet, identitySet, trackerSet, forumSet, gatewaySet, agentrunSet, wire.Struct(new(Services), "*"))
