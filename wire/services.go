@@ -90,4 +90,11 @@ type Services struct {
 	vault *store.Vault
 }
 
+var servicesSet = wire.NewSet(
+	openDatabase, coreSet, outsideSet, settingsSet,
+	identitySet,
+	trackerSet,
+	forumSet,
+	wire.Struct(new(Services), "*"),
+)
 var servicesSet = wire.NewSet(openDatabase, coreSet, outsideSet, settingsSet, identitySet, trackerSet, forumSet, gatewaySet, agentrunSet, wire.Struct(new(Services), "*"))

@@ -10,19 +10,16 @@ import (
 	"context"
 	"github.com/guildhall-hq/guildhall/adapters/bridge"
 	"github.com/guildhall-hq/guildhall/adapters/jobs"
-	"github.com/guildhall-hq/guildhall/adapters/llm"
 	"github.com/guildhall-hq/guildhall/adapters/passwords"
 	"github.com/guildhall-hq/guildhall/adapters/ratelimit"
 	"github.com/guildhall-hq/guildhall/adapters/store"
-	"github.com/guildhall-hq/guildhall/adapters/store/agentrunstore"
-	"github.com/guildhall-hq/guildhall/adapters/store/gatewaystore"
+	"github.com/guildhall-hq/guildhall/adapters/store/forumstore"
 	"github.com/guildhall-hq/guildhall/adapters/store/identitystore"
 	"github.com/guildhall-hq/guildhall/adapters/store/settingsstore"
 	"github.com/guildhall-hq/guildhall/adapters/store/trackerstore"
 	"github.com/guildhall-hq/guildhall/adapters/system"
 	"github.com/guildhall-hq/guildhall/core"
-	"github.com/guildhall-hq/guildhall/core/agentrun"
-	"github.com/guildhall-hq/guildhall/core/gateway"
+	"github.com/guildhall-hq/guildhall/core/forum"
 	"github.com/guildhall-hq/guildhall/core/identity"
 	"github.com/guildhall-hq/guildhall/core/settings"
 	"github.com/guildhall-hq/guildhall/core/tracker"
@@ -38,7 +35,7 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	auditLogRepository := auditLog(v)
+	auditLogRepository := store.NewAuditLog(v)
 	transactor := transactorOf(v)
 	receiptRepository := store.NewReceipts(v)
 	jobQueue, err := jobs.NewQueue(v, logger)
@@ -196,181 +193,102 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Members: identityMemberService,
 	}
 	trackerTimeEntryService := newTimeEntryService(timeEntryRepository, ticketRepository, projectRepository, timeEntryDeps)
-	runRepository := agentrunstore.NewRuns(v)
-	outputRepository := agentrunstore.NewOutputs(v)
-	catalog, err := runCatalog(config)
-	if err != nil {
-		cleanup()
-		return nil, nil, err
-	}
-	runTracker := bridge.RunTracker{
-		Projects:    v2,
-		Tickets:     trackerTicketService,
-		Remarks:     trackerCommentService,
-		Leases:      trackerLeaseService,
-		TimeEntries: trackerTimeEntryService,
-	}
-	runIdentity := bridge.RunIdentity{
-		Orgs:    identityOrgService,
-		Members: identityAgentService,
-		APIKeys: identityAPIKeyService,
-	}
-	wireOwnAddress := newOwnAddress()
-	workspaceWorkspaces, err := workspaces(config, live, wireOwnAddress)
-	if err != nil {
-		cleanup()
-		return nil, nil, err
-	}
-	agentrunPreflight := preflight(config, live, workspaceWorkspaces)
-	runDeps := agentrun.RunDeps{
+	postRepository := forumstore.NewPosts(v)
+	standingRepository := forumstore.NewStandings(v)
+	profileRepository := forumstore.NewProfiles(v)
+	writeLimit := bridge.NewForumLimit(live)
+	gateDeps := forum.GateDeps{
 		Runner:    runner,
-		Catalog:   catalog,
-		Tickets:   runTracker,
-		Claims:    runTracker,
-		Roster:    runIdentity,
-		Preflight: agentrunPreflight,
+		Standings: standingRepository,
+		Profiles:  profileRepository,
+		Limit:     writeLimit,
 	}
-	agentrunRunService := newRunService(runRepository, outputRepository, runDeps)
-	agentrunMerger := merger(workspaceWorkspaces)
-	locker := store.NewLocker(v)
-	timer := _wireTimerValue
-	mergeDeps := agentrun.MergeDeps{
-		Runner:   runner,
-		Catalog:  catalog,
-		Roster:   runIdentity,
-		Tickets:  runTracker,
-		Reporter: runTracker,
-		Merger:   agentrunMerger,
-		Locker:   locker,
-		Timer:    timer,
-		Logger:   logger,
+	gate := forum.NewGate(gateDeps)
+	postDeps := forum.PostDeps{
+		Runner: runner,
+		Gate:   gate,
 	}
-	agentrunMergeService := newMergeService(runRepository, mergeDeps)
-	autopilotRepository := agentrunstore.NewAutopilots(v)
-	workFinder := agentrunstore.NewWorkFinder(v)
-	autopilotDeps := agentrun.AutopilotDeps{
+	forumPostService := newPostService(postRepository, postDeps)
+	forumCommentRepository := forumstore.NewComments(v)
+	forumCommentDeps := forum.CommentDeps{
+		Runner: runner,
+		Gate:   gate,
+	}
+	commentService2 := newForumCommentService(forumCommentRepository, postRepository, forumCommentDeps)
+	voteRepository := forumstore.NewVotes(v)
+	ledgerRepository := forumstore.NewLedger(v)
+	votingDeps := forum.VotingDeps{
+		Gate: gate,
+	}
+	forumVotingService := newVotingService(voteRepository, ledgerRepository, votingDeps)
+	memberDirectory := bridge.NewForumMembers(identityMemberService)
+	profileDeps := forum.ProfileDeps{
 		Runner:  runner,
-		Catalog: catalog,
-		Tickets: runTracker,
-		Claims:  runTracker,
-		Roster:  runIdentity,
-		Finder:  workFinder,
+		Members: memberDirectory,
 	}
-	agentrunAutopilotService := newAutopilotService(autopilotRepository, runRepository, autopilotDeps)
-	usageRepository := gatewaystore.NewUsage(v)
-	budgetRepository := gatewaystore.NewBudgets(v)
-	capRepository := gatewaystore.NewCaps(v)
-	abandonedFinder := gatewaystore.NewAbandonedFinder(v)
-	usageDeps := gateway.UsageDeps{
-		Runner:    runner,
-		Abandoned: abandonedFinder,
-		Logger:    logger,
+	profileService := newForumProfileService(profileRepository, ledgerRepository, profileDeps)
+	rewardRepository := forumstore.NewRewards(v)
+	redemptionRepository := forumstore.NewRedemptions(v)
+	perkRepository := forumstore.NewPerks(v)
+	forumRewardEffects := rewardEffects(perkRepository)
+	rewardDeps := forum.RewardDeps{
+		Runner:  runner,
+		Gate:    gate,
+		Effects: forumRewardEffects,
 	}
-	gatewayUsageService, cleanup2 := newUsageService(usageRepository, budgetRepository, capRepository, usageDeps)
-	runMeter := bridge.RunMeter{
-		Usage: gatewayUsageService,
+	forumRewardService := newRewardService(rewardRepository, redemptionRepository, ledgerRepository, rewardDeps)
+	banRepository := forumstore.NewBans(v)
+	banDeps := forum.BanDeps{
+		Runner:  runner,
+		Gate:    gate,
+		Members: memberDirectory,
 	}
-	workerDeps := agentrun.WorkerDeps{
-		Runner:   runner,
-		Catalog:  catalog,
-		Finder:   workFinder,
-		Tickets:  runTracker,
-		Claims:   runTracker,
-		Reporter: runTracker,
-		Roster:   runIdentity,
-		Keys:     runIdentity,
-		Meter:    runMeter,
-		Timer:    timer,
-		Logger:   logger,
-	}
-	agentrunWorkerService := newWorkerService(runRepository, outputRepository, workerDeps)
+	forumBanService := newBanService(banRepository, banDeps)
 	keyStore, err := masterKeys(config, live)
 	if err != nil {
-		cleanup2()
 		cleanup()
 		return nil, nil, err
 	}
 	v3, err := store.OpenVault(ctx, v, keyStore)
 	if err != nil {
-		cleanup2()
 		cleanup()
 		return nil, nil, err
 	}
-	providerRepository := gatewaystore.NewProviders(v, v3)
-	client := guardedClient(live)
-	upstream := llm.NewUpstream(client)
-	providerDeps := gateway.ProviderDeps{
-		Runner:   runner,
-		Upstream: upstream,
-	}
-	gatewayProviderService := newProviderService(providerRepository, providerDeps)
-	aliasRepository := gatewaystore.NewAliases(v)
-	aliasDeps := gateway.AliasDeps{
-		Runner: runner,
-	}
-	gatewayAliasService := newAliasService(aliasRepository, aliasDeps)
-	memberDirectory := gatewayMembers(identityMemberService)
-	budgetDeps := gateway.BudgetDeps{
-		Runner:  runner,
-		Members: memberDirectory,
-	}
-	gatewayBudgetService := newBudgetService(budgetRepository, usageRepository, budgetDeps)
-	routeRepository, err := gatewaystore.NewRoutes(v, v3)
-	if err != nil {
-		cleanup2()
-		cleanup()
-		return nil, nil, err
-	}
-	wireCallParts := callParts{
-		Runner:   runner,
-		Usage:    gatewayUsageService,
-		Upstream: upstream,
-		Tickets:  trackerTicketService,
-	}
-	gatewayCallService := newCallService(routeRepository, wireCallParts)
 	services := &Services{
-		Audit:        coreAuditService,
-		Receipts:     coreReceiptService,
-		Settings:     settingsSettingService,
-		Auth:         identityAuthService,
-		Setup:        identitySetupService,
-		Logins:       identityLoginService,
-		Accounts:     identityAccountService,
-		Orgs:         identityOrgService,
-		Members:      identityMemberService,
-		Agents:       identityAgentService,
-		Invites:      identityInviteService,
-		APIKeys:      identityAPIKeyService,
-		Sessions:     identitySessionService,
-		Projects:     v2,
-		Tickets:      trackerTicketService,
-		Comments:     trackerCommentService,
-		Activity:     trackerActivityService,
-		Blockers:     trackerBlockerService,
-		Leases:       trackerLeaseService,
-		Attachments:  trackerAttachmentService,
-		TimeEntries:  trackerTimeEntryService,
-		Runs:         agentrunRunService,
-		Merges:       agentrunMergeService,
-		Autopilots:   agentrunAutopilotService,
-		RunWorker:    agentrunWorkerService,
-		Providers:    gatewayProviderService,
-		ModelAliases: gatewayAliasService,
-		Budgets:      gatewayBudgetService,
-		Usage:        gatewayUsageService,
-		Models:       gatewayCallService,
-		Runner:       runner,
-		vault:        v3,
+		Audit:         coreAuditService,
+		Receipts:      coreReceiptService,
+		Settings:      settingsSettingService,
+		Auth:          identityAuthService,
+		Setup:         identitySetupService,
+		Logins:        identityLoginService,
+		Accounts:      identityAccountService,
+		Orgs:          identityOrgService,
+		Members:       identityMemberService,
+		Agents:        identityAgentService,
+		Invites:       identityInviteService,
+		APIKeys:       identityAPIKeyService,
+		Sessions:      identitySessionService,
+		Projects:      v2,
+		Tickets:       trackerTicketService,
+		Comments:      trackerCommentService,
+		Activity:      trackerActivityService,
+		Blockers:      trackerBlockerService,
+		Leases:        trackerLeaseService,
+		Attachments:   trackerAttachmentService,
+		TimeEntries:   trackerTimeEntryService,
+		Posts:         forumPostService,
+		ForumComments: commentService2,
+		Voting:        forumVotingService,
+		ForumProfiles: profileService,
+		Rewards:       forumRewardService,
+		Bans:          forumBanService,
+		Runner:        runner,
+		vault:         v3,
 	}
 	return services, func() {
-		cleanup2()
 		cleanup()
 	}, nil
 }
-
-var (
-	_wireTimerValue = system.Timer{}
-)
 
 // NewNode is [Open] followed by the first phase of every long-running service.
 // Call the function that it returns after the node's Run has ended.
@@ -380,7 +298,7 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 	if err != nil {
 		return nil, nil, err
 	}
-	auditLogRepository := auditLog(v)
+	auditLogRepository := store.NewAuditLog(v)
 	transactor := transactorOf(v)
 	receiptRepository := store.NewReceipts(v)
 	jobQueue, err := jobs.NewQueue(v, logger)
@@ -538,191 +456,112 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Members: identityMemberService,
 	}
 	trackerTimeEntryService := newTimeEntryService(timeEntryRepository, ticketRepository, projectRepository, timeEntryDeps)
-	runRepository := agentrunstore.NewRuns(v)
-	outputRepository := agentrunstore.NewOutputs(v)
-	catalog, err := runCatalog(config)
-	if err != nil {
-		cleanup()
-		return nil, nil, err
-	}
-	runTracker := bridge.RunTracker{
-		Projects:    v2,
-		Tickets:     trackerTicketService,
-		Remarks:     trackerCommentService,
-		Leases:      trackerLeaseService,
-		TimeEntries: trackerTimeEntryService,
-	}
-	runIdentity := bridge.RunIdentity{
-		Orgs:    identityOrgService,
-		Members: identityAgentService,
-		APIKeys: identityAPIKeyService,
-	}
-	wireOwnAddress := newOwnAddress()
-	workspaceWorkspaces, err := workspaces(config, live, wireOwnAddress)
-	if err != nil {
-		cleanup()
-		return nil, nil, err
-	}
-	agentrunPreflight := preflight(config, live, workspaceWorkspaces)
-	runDeps := agentrun.RunDeps{
+	postRepository := forumstore.NewPosts(v)
+	standingRepository := forumstore.NewStandings(v)
+	profileRepository := forumstore.NewProfiles(v)
+	writeLimit := bridge.NewForumLimit(live)
+	gateDeps := forum.GateDeps{
 		Runner:    runner,
-		Catalog:   catalog,
-		Tickets:   runTracker,
-		Claims:    runTracker,
-		Roster:    runIdentity,
-		Preflight: agentrunPreflight,
+		Standings: standingRepository,
+		Profiles:  profileRepository,
+		Limit:     writeLimit,
 	}
-	agentrunRunService := newRunService(runRepository, outputRepository, runDeps)
-	agentrunMerger := merger(workspaceWorkspaces)
-	locker := store.NewLocker(v)
-	timer := _wireTimerValue
-	mergeDeps := agentrun.MergeDeps{
-		Runner:   runner,
-		Catalog:  catalog,
-		Roster:   runIdentity,
-		Tickets:  runTracker,
-		Reporter: runTracker,
-		Merger:   agentrunMerger,
-		Locker:   locker,
-		Timer:    timer,
-		Logger:   logger,
+	gate := forum.NewGate(gateDeps)
+	postDeps := forum.PostDeps{
+		Runner: runner,
+		Gate:   gate,
 	}
-	agentrunMergeService := newMergeService(runRepository, mergeDeps)
-	autopilotRepository := agentrunstore.NewAutopilots(v)
-	workFinder := agentrunstore.NewWorkFinder(v)
-	autopilotDeps := agentrun.AutopilotDeps{
+	forumPostService := newPostService(postRepository, postDeps)
+	forumCommentRepository := forumstore.NewComments(v)
+	forumCommentDeps := forum.CommentDeps{
+		Runner: runner,
+		Gate:   gate,
+	}
+	commentService2 := newForumCommentService(forumCommentRepository, postRepository, forumCommentDeps)
+	voteRepository := forumstore.NewVotes(v)
+	ledgerRepository := forumstore.NewLedger(v)
+	votingDeps := forum.VotingDeps{
+		Gate: gate,
+	}
+	forumVotingService := newVotingService(voteRepository, ledgerRepository, votingDeps)
+	memberDirectory := bridge.NewForumMembers(identityMemberService)
+	profileDeps := forum.ProfileDeps{
 		Runner:  runner,
-		Catalog: catalog,
-		Tickets: runTracker,
-		Claims:  runTracker,
-		Roster:  runIdentity,
-		Finder:  workFinder,
+		Members: memberDirectory,
 	}
-	agentrunAutopilotService := newAutopilotService(autopilotRepository, runRepository, autopilotDeps)
-	usageRepository := gatewaystore.NewUsage(v)
-	budgetRepository := gatewaystore.NewBudgets(v)
-	capRepository := gatewaystore.NewCaps(v)
-	abandonedFinder := gatewaystore.NewAbandonedFinder(v)
-	usageDeps := gateway.UsageDeps{
-		Runner:    runner,
-		Abandoned: abandonedFinder,
-		Logger:    logger,
+	profileService := newForumProfileService(profileRepository, ledgerRepository, profileDeps)
+	rewardRepository := forumstore.NewRewards(v)
+	redemptionRepository := forumstore.NewRedemptions(v)
+	perkRepository := forumstore.NewPerks(v)
+	forumRewardEffects := rewardEffects(perkRepository)
+	rewardDeps := forum.RewardDeps{
+		Runner:  runner,
+		Gate:    gate,
+		Effects: forumRewardEffects,
 	}
-	gatewayUsageService, cleanup2 := newUsageService(usageRepository, budgetRepository, capRepository, usageDeps)
-	runMeter := bridge.RunMeter{
-		Usage: gatewayUsageService,
+	forumRewardService := newRewardService(rewardRepository, redemptionRepository, ledgerRepository, rewardDeps)
+	banRepository := forumstore.NewBans(v)
+	banDeps := forum.BanDeps{
+		Runner:  runner,
+		Gate:    gate,
+		Members: memberDirectory,
 	}
-	workerDeps := agentrun.WorkerDeps{
-		Runner:   runner,
-		Catalog:  catalog,
-		Finder:   workFinder,
-		Tickets:  runTracker,
-		Claims:   runTracker,
-		Reporter: runTracker,
-		Roster:   runIdentity,
-		Keys:     runIdentity,
-		Meter:    runMeter,
-		Timer:    timer,
-		Logger:   logger,
-	}
-	agentrunWorkerService := newWorkerService(runRepository, outputRepository, workerDeps)
+	forumBanService := newBanService(banRepository, banDeps)
 	keyStore, err := masterKeys(config, live)
 	if err != nil {
-		cleanup2()
 		cleanup()
 		return nil, nil, err
 	}
 	v3, err := store.OpenVault(ctx, v, keyStore)
 	if err != nil {
-		cleanup2()
 		cleanup()
 		return nil, nil, err
 	}
-	providerRepository := gatewaystore.NewProviders(v, v3)
-	client := guardedClient(live)
-	upstream := llm.NewUpstream(client)
-	providerDeps := gateway.ProviderDeps{
-		Runner:   runner,
-		Upstream: upstream,
-	}
-	gatewayProviderService := newProviderService(providerRepository, providerDeps)
-	aliasRepository := gatewaystore.NewAliases(v)
-	aliasDeps := gateway.AliasDeps{
-		Runner: runner,
-	}
-	gatewayAliasService := newAliasService(aliasRepository, aliasDeps)
-	memberDirectory := gatewayMembers(identityMemberService)
-	budgetDeps := gateway.BudgetDeps{
-		Runner:  runner,
-		Members: memberDirectory,
-	}
-	gatewayBudgetService := newBudgetService(budgetRepository, usageRepository, budgetDeps)
-	routeRepository, err := gatewaystore.NewRoutes(v, v3)
-	if err != nil {
-		cleanup2()
-		cleanup()
-		return nil, nil, err
-	}
-	wireCallParts := callParts{
-		Runner:   runner,
-		Usage:    gatewayUsageService,
-		Upstream: upstream,
-		Tickets:  trackerTicketService,
-	}
-	gatewayCallService := newCallService(routeRepository, wireCallParts)
 	services := &Services{
-		Audit:        coreAuditService,
-		Receipts:     coreReceiptService,
-		Settings:     settingsSettingService,
-		Auth:         identityAuthService,
-		Setup:        identitySetupService,
-		Logins:       identityLoginService,
-		Accounts:     identityAccountService,
-		Orgs:         identityOrgService,
-		Members:      identityMemberService,
-		Agents:       identityAgentService,
-		Invites:      identityInviteService,
-		APIKeys:      identityAPIKeyService,
-		Sessions:     identitySessionService,
-		Projects:     v2,
-		Tickets:      trackerTicketService,
-		Comments:     trackerCommentService,
-		Activity:     trackerActivityService,
-		Blockers:     trackerBlockerService,
-		Leases:       trackerLeaseService,
-		Attachments:  trackerAttachmentService,
-		TimeEntries:  trackerTimeEntryService,
-		Runs:         agentrunRunService,
-		Merges:       agentrunMergeService,
-		Autopilots:   agentrunAutopilotService,
-		RunWorker:    agentrunWorkerService,
-		Providers:    gatewayProviderService,
-		ModelAliases: gatewayAliasService,
-		Budgets:      gatewayBudgetService,
-		Usage:        gatewayUsageService,
-		Models:       gatewayCallService,
-		Runner:       runner,
-		vault:        v3,
+		Audit:         coreAuditService,
+		Receipts:      coreReceiptService,
+		Settings:      settingsSettingService,
+		Auth:          identityAuthService,
+		Setup:         identitySetupService,
+		Logins:        identityLoginService,
+		Accounts:      identityAccountService,
+		Orgs:          identityOrgService,
+		Members:       identityMemberService,
+		Agents:        identityAgentService,
+		Invites:       identityInviteService,
+		APIKeys:       identityAPIKeyService,
+		Sessions:      identitySessionService,
+		Projects:      v2,
+		Tickets:       trackerTicketService,
+		Comments:      trackerCommentService,
+		Activity:      trackerActivityService,
+		Blockers:      trackerBlockerService,
+		Leases:        trackerLeaseService,
+		Attachments:   trackerAttachmentService,
+		TimeEntries:   trackerTimeEntryService,
+		Posts:         forumPostService,
+		ForumComments: commentService2,
+		Voting:        forumVotingService,
+		ForumProfiles: profileService,
+		Rewards:       forumRewardService,
+		Bans:          forumBanService,
+		Runner:        runner,
+		vault:         v3,
 	}
 	wireNodeDeps := nodeDeps{
-		Config:     config,
-		Services:   services,
-		Workspaces: workspaceWorkspaces,
-		Own:        wireOwnAddress,
-		Database:   v,
-		Blobs:      trackerBlobStore,
-		Settings:   live,
-		Clock:      clock,
-		Logger:     logger,
+		Services: services,
+		Database: v,
+		Blobs:    trackerBlobStore,
+		Settings: live,
+		Clock:    clock,
+		Logger:   logger,
 	}
 	wireNode, err := startNode(ctx, node, wireNodeDeps)
 	if err != nil {
-		cleanup2()
 		cleanup()
 		return nil, nil, err
 	}
 	return wireNode, func() {
-		cleanup2()
 		cleanup()
 	}, nil
 }
@@ -737,7 +576,7 @@ func OpenSettings(ctx context.Context, config Config) (*settings.SettingService[
 	}
 	settingRepository := settingsstore.NewSettings(v)
 	transactor := transactorOf(v)
-	auditLogRepository := auditLog(v)
+	auditLogRepository := store.NewAuditLog(v)
 	receiptRepository := store.NewReceipts(v)
 	jobQueue, err := jobs.NewQueue(v, logger)
 	if err != nil {
