@@ -11,6 +11,7 @@ import (
 	"github.com/google/wire"
 
 	"github.com/guildhall-hq/guildhall/adapters/config"
+	"github.com/guildhall-hq/guildhall/adapters/config"
 	"github.com/guildhall-hq/guildhall/adapters/store"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/agentrun"
@@ -29,6 +30,8 @@ type Config struct {
 	DatabaseURL core.Secret
 	// Settings defaults to the default of every setting.
 	Settings *settings.Live
+	// Sections is what the settings files declare, such as model aliases.
+	Sections config.Sections
 	// Sections is what the settings files declare, such as the profiles of agents.
 	Sections config.Sections
 	// Supervisor is the command under which agents run: a guildhall binary's absolute
@@ -76,6 +79,8 @@ type Services struct {
 	Budgets      *gateway.BudgetService[gateway.BudgetRepository, gateway.UsageRepository]
 	Usage        *gateway.UsageService[gateway.UsageRepository, gateway.BudgetRepository, gateway.CapRepository]
 	Models       *gateway.CallService[gateway.RouteRepository]
+	ModelPulls   *gateway.PullService[gateway.PullRepository]
+	ModelFiles   *gateway.ModelFileService[gateway.ModelFileRepository]
 
 	Posts         *forum.PostService[forum.PostRepository]
 	ForumComments *forum.CommentService[forum.CommentRepository, forum.PostRepository]
