@@ -8,22 +8,24 @@ package wire
 
 import (
 	"context"
-	"github.com/guildhall-hq/guildhall/adapters/gguf"
-	"github.com/guildhall-hq/guildhall/adapters/hub"
+	"github.com/guildhall-hq/guildhall/adapters/bridge"
 	"github.com/guildhall-hq/guildhall/adapters/jobs"
-	"github.com/guildhall-hq/guildhall/adapters/llm"
+	"github.com/guildhall-hq/guildhall/adapters/mcpauth"
 	"github.com/guildhall-hq/guildhall/adapters/passwords"
 	"github.com/guildhall-hq/guildhall/adapters/ratelimit"
 	"github.com/guildhall-hq/guildhall/adapters/store"
-	"github.com/guildhall-hq/guildhall/adapters/store/gatewaystore"
+	"github.com/guildhall-hq/guildhall/adapters/store/forumstore"
 	"github.com/guildhall-hq/guildhall/adapters/store/identitystore"
 	"github.com/guildhall-hq/guildhall/adapters/store/settingsstore"
+	"github.com/guildhall-hq/guildhall/adapters/store/toolhubstore"
 	"github.com/guildhall-hq/guildhall/adapters/store/trackerstore"
 	"github.com/guildhall-hq/guildhall/adapters/system"
+	"github.com/guildhall-hq/guildhall/adapters/toolcache"
 	"github.com/guildhall-hq/guildhall/core"
-	"github.com/guildhall-hq/guildhall/core/gateway"
+	"github.com/guildhall-hq/guildhall/core/forum"
 	"github.com/guildhall-hq/guildhall/core/identity"
 	"github.com/guildhall-hq/guildhall/core/settings"
+	"github.com/guildhall-hq/guildhall/core/toolhub"
 	"github.com/guildhall-hq/guildhall/core/tracker"
 )
 
@@ -195,112 +197,168 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Members: identityMemberService,
 	}
 	trackerTimeEntryService := newTimeEntryService(timeEntryRepository, ticketRepository, projectRepository, timeEntryDeps)
+	postRepository := forumstore.NewPosts(v)
+	standingRepository := forumstore.NewStandings(v)
+	profileRepository := forumstore.NewProfiles(v)
+	writeLimit := bridge.NewForumLimit(live)
+	gateDeps := forum.GateDeps{
+		Runner:    runner,
+		Standings: standingRepository,
+		Profiles:  profileRepository,
+		Limit:     writeLimit,
+	}
+	gate := forum.NewGate(gateDeps)
+	postDeps := forum.PostDeps{
+		Runner: runner,
+		Gate:   gate,
+	}
+	forumPostService := newPostService(postRepository, postDeps)
+	forumCommentRepository := forumstore.NewComments(v)
+	forumCommentDeps := forum.CommentDeps{
+		Runner: runner,
+		Gate:   gate,
+	}
+	commentService2 := newForumCommentService(forumCommentRepository, postRepository, forumCommentDeps)
+	voteRepository := forumstore.NewVotes(v)
+	ledgerRepository := forumstore.NewLedger(v)
+	votingDeps := forum.VotingDeps{
+		Gate: gate,
+	}
+	forumVotingService := newVotingService(voteRepository, ledgerRepository, votingDeps)
+	memberDirectory := bridge.NewForumMembers(identityMemberService)
+	profileDeps := forum.ProfileDeps{
+		Runner:  runner,
+		Members: memberDirectory,
+	}
+	profileService := newForumProfileService(profileRepository, ledgerRepository, profileDeps)
+	rewardRepository := forumstore.NewRewards(v)
+	redemptionRepository := forumstore.NewRedemptions(v)
+	perkRepository := forumstore.NewPerks(v)
+	grantRepository := toolhubstore.NewGrants(v)
+	serverRepository := toolhubstore.NewServers(v)
+	client := guardedClient(live)
+	providers, err := toolsetProviders(client, live)
+	if err != nil {
+		cleanup()
+		return nil, nil, err
+	}
+	grantDeps := toolhub.GrantDeps{
+		Providers: providers,
+		Runner:    runner,
+	}
+	v3 := newToolGrantService(grantRepository, serverRepository, grantDeps)
+	forumRewardEffects := rewardEffects(perkRepository, v3)
+	rewardDeps := forum.RewardDeps{
+		Runner:  runner,
+		Gate:    gate,
+		Effects: forumRewardEffects,
+	}
+	forumRewardService := newRewardService(rewardRepository, redemptionRepository, ledgerRepository, rewardDeps)
+	banRepository := forumstore.NewBans(v)
+	banDeps := forum.BanDeps{
+		Runner:  runner,
+		Gate:    gate,
+		Members: memberDirectory,
+	}
+	forumBanService := newBanService(banRepository, banDeps)
 	keyStore, err := masterKeys(config, live)
 	if err != nil {
 		cleanup()
 		return nil, nil, err
 	}
-	v3, err := store.OpenVault(ctx, v, keyStore)
+	v4, err := store.OpenVault(ctx, v, keyStore)
 	if err != nil {
 		cleanup()
 		return nil, nil, err
 	}
-	providerRepository := gatewaystore.NewProviders(v, v3)
-	client := guardedClient(live)
-	upstream := llm.NewUpstream(client)
-	providerDeps := gateway.ProviderDeps{
-		Runner:   runner,
-		Upstream: upstream,
-	}
-	gatewayProviderService := newProviderService(providerRepository, providerDeps)
-	aliasRepository := gatewaystore.NewAliases(v)
-	aliasDeps := gateway.AliasDeps{
+	authConfigRepository := toolhubstore.NewAuthConfigs(v, v4)
+	serverDeps := toolhub.ServerDeps{
 		Runner: runner,
 	}
-	gatewayAliasService := newAliasService(aliasRepository, aliasDeps)
-	budgetRepository := gatewaystore.NewBudgets(v)
-	usageRepository := gatewaystore.NewUsage(v)
-	memberDirectory := gatewayMembers(identityMemberService)
-	budgetDeps := gateway.BudgetDeps{
-		Runner:  runner,
-		Members: memberDirectory,
-	}
-	gatewayBudgetService := newBudgetService(budgetRepository, usageRepository, budgetDeps)
-	capRepository := gatewaystore.NewCaps(v)
-	abandonedFinder := gatewaystore.NewAbandonedFinder(v)
-	usageDeps := gateway.UsageDeps{
-		Runner:    runner,
-		Abandoned: abandonedFinder,
-		Logger:    logger,
-	}
-	gatewayUsageService, cleanup2 := newUsageService(usageRepository, budgetRepository, capRepository, usageDeps)
-	routeRepository, err := gatewaystore.NewRoutes(v, v3)
-	if err != nil {
-		cleanup2()
-		cleanup()
-		return nil, nil, err
-	}
-	modelFileRepository := gatewaystore.NewModelFiles(v)
-	config2 := hubConfig(config, live)
-	gatewayModelCache := modelCache(config2)
-	inspector := gguf.NewInspector()
-	modelFileDeps := gateway.ModelFileDeps{
-		Runner:    runner,
-		Cache:     gatewayModelCache,
-		Inspector: inspector,
-	}
-	v4 := newModelFileService(modelFileRepository, modelFileDeps)
-	gatewayModelHost, cleanup3 := modelHost(live, logger)
-	wireCallParts := callParts{
-		Runner:   runner,
-		Usage:    gatewayUsageService,
-		Upstream: upstream,
-		Tickets:  trackerTicketService,
-		Files:    v4,
-		Host:     gatewayModelHost,
-	}
-	gatewayCallService := newCallService(routeRepository, wireCallParts)
-	pullRepository := gatewaystore.NewPulls(v)
-	gatewayHub := hub.New(config2)
-	pullDeps := gateway.PullDeps{
+	serverService := newMCPServerService(serverRepository, authConfigRepository, serverDeps)
+	authConfigDeps := toolhub.AuthConfigDeps{
 		Runner: runner,
-		Hub:    gatewayHub,
 	}
-	gatewayPullService := newPullService(pullRepository, pullDeps)
+	toolhubAuthConfigService := newAuthConfigService(authConfigRepository, serverRepository, authConfigDeps)
+	connectionRepository := toolhubstore.NewConnections(v)
+	connectionDeps := toolhub.ConnectionDeps{
+		Runner: runner,
+	}
+	connectionService := newMCPConnectionService(connectionRepository, serverRepository, authConfigRepository, grantRepository, connectionDeps)
+	tokenRepository := toolhubstore.NewTokens(v, v4)
+	sourceRepository := toolhubstore.NewSources(v, v4)
+	authorizationFinder := toolhubstore.NewAuthorizationFinder(v, v4)
+	authorizer := mcpauth.New(client)
+	oAuthDeps := toolhub.OAuthDeps{
+		Finder:     authorizationFinder,
+		Authorizer: authorizer,
+		Runner:     runner,
+	}
+	oAuthService := newMCPOAuthService(tokenRepository, connectionRepository, sourceRepository, oAuthDeps)
+	policyRepository := toolhubstore.NewPolicies(v)
+	toolsetTypeDeps := toolhub.ToolsetTypeDeps{
+		Providers: providers,
+		Runner:    runner,
+	}
+	toolhubToolsetTypeService := newToolsetTypeService(policyRepository, toolsetTypeDeps)
+	toolsetRepository := toolhubstore.NewToolsets(v, v4)
+	toolsetDeps := toolhub.ToolsetDeps{
+		Providers: providers,
+		Runner:    runner,
+	}
+	toolhubToolsetService := newToolsetService(toolsetRepository, policyRepository, grantRepository, toolsetDeps)
+	upstream, cleanup2 := mcpUpstream(client, live)
+	toolCache := toolcache.New()
+	locker := store.NewLocker(v)
+	toolDeps := toolhub.ToolDeps{
+		Upstream:   upstream,
+		Cache:      toolCache,
+		Authorizer: authorizer,
+		Locker:     locker,
+		Providers:  providers,
+		Runner:     runner,
+	}
+	toolhubToolService := newToolService(sourceRepository, tokenRepository, toolDeps)
 	services := &Services{
-		Audit:        coreAuditService,
-		Receipts:     coreReceiptService,
-		Settings:     settingsSettingService,
-		Auth:         identityAuthService,
-		Setup:        identitySetupService,
-		Logins:       identityLoginService,
-		Accounts:     identityAccountService,
-		Orgs:         identityOrgService,
-		Members:      identityMemberService,
-		Agents:       identityAgentService,
-		Invites:      identityInviteService,
-		APIKeys:      identityAPIKeyService,
-		Sessions:     identitySessionService,
-		Projects:     v2,
-		Tickets:      trackerTicketService,
-		Comments:     trackerCommentService,
-		Activity:     trackerActivityService,
-		Blockers:     trackerBlockerService,
-		Leases:       trackerLeaseService,
-		Attachments:  trackerAttachmentService,
-		TimeEntries:  trackerTimeEntryService,
-		Providers:    gatewayProviderService,
-		ModelAliases: gatewayAliasService,
-		Budgets:      gatewayBudgetService,
-		Usage:        gatewayUsageService,
-		Models:       gatewayCallService,
-		ModelPulls:   gatewayPullService,
-		ModelFiles:   v4,
-		Runner:       runner,
-		vault:        v3,
+		Audit:          coreAuditService,
+		Receipts:       coreReceiptService,
+		Settings:       settingsSettingService,
+		Auth:           identityAuthService,
+		Setup:          identitySetupService,
+		Logins:         identityLoginService,
+		Accounts:       identityAccountService,
+		Orgs:           identityOrgService,
+		Members:        identityMemberService,
+		Agents:         identityAgentService,
+		Invites:        identityInviteService,
+		APIKeys:        identityAPIKeyService,
+		Sessions:       identitySessionService,
+		Projects:       v2,
+		Tickets:        trackerTicketService,
+		Comments:       trackerCommentService,
+		Activity:       trackerActivityService,
+		Blockers:       trackerBlockerService,
+		Leases:         trackerLeaseService,
+		Attachments:    trackerAttachmentService,
+		TimeEntries:    trackerTimeEntryService,
+		Posts:          forumPostService,
+		ForumComments:  commentService2,
+		Voting:         forumVotingService,
+		ForumProfiles:  profileService,
+		Rewards:        forumRewardService,
+		Bans:           forumBanService,
+		MCPServers:     serverService,
+		AuthConfigs:    toolhubAuthConfigService,
+		MCPConnections: connectionService,
+		MCPOAuth:       oAuthService,
+		ToolsetTypes:   toolhubToolsetTypeService,
+		Toolsets:       toolhubToolsetService,
+		ToolGrants:     v3,
+		Tools:          toolhubToolService,
+		Runner:         runner,
+		vault:          v4,
 	}
 	return services, func() {
-		cleanup3()
 		cleanup2()
 		cleanup()
 	}, nil
@@ -472,109 +530,166 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Members: identityMemberService,
 	}
 	trackerTimeEntryService := newTimeEntryService(timeEntryRepository, ticketRepository, projectRepository, timeEntryDeps)
+	postRepository := forumstore.NewPosts(v)
+	standingRepository := forumstore.NewStandings(v)
+	profileRepository := forumstore.NewProfiles(v)
+	writeLimit := bridge.NewForumLimit(live)
+	gateDeps := forum.GateDeps{
+		Runner:    runner,
+		Standings: standingRepository,
+		Profiles:  profileRepository,
+		Limit:     writeLimit,
+	}
+	gate := forum.NewGate(gateDeps)
+	postDeps := forum.PostDeps{
+		Runner: runner,
+		Gate:   gate,
+	}
+	forumPostService := newPostService(postRepository, postDeps)
+	forumCommentRepository := forumstore.NewComments(v)
+	forumCommentDeps := forum.CommentDeps{
+		Runner: runner,
+		Gate:   gate,
+	}
+	commentService2 := newForumCommentService(forumCommentRepository, postRepository, forumCommentDeps)
+	voteRepository := forumstore.NewVotes(v)
+	ledgerRepository := forumstore.NewLedger(v)
+	votingDeps := forum.VotingDeps{
+		Gate: gate,
+	}
+	forumVotingService := newVotingService(voteRepository, ledgerRepository, votingDeps)
+	memberDirectory := bridge.NewForumMembers(identityMemberService)
+	profileDeps := forum.ProfileDeps{
+		Runner:  runner,
+		Members: memberDirectory,
+	}
+	profileService := newForumProfileService(profileRepository, ledgerRepository, profileDeps)
+	rewardRepository := forumstore.NewRewards(v)
+	redemptionRepository := forumstore.NewRedemptions(v)
+	perkRepository := forumstore.NewPerks(v)
+	grantRepository := toolhubstore.NewGrants(v)
+	serverRepository := toolhubstore.NewServers(v)
+	client := guardedClient(live)
+	providers, err := toolsetProviders(client, live)
+	if err != nil {
+		cleanup()
+		return nil, nil, err
+	}
+	grantDeps := toolhub.GrantDeps{
+		Providers: providers,
+		Runner:    runner,
+	}
+	v3 := newToolGrantService(grantRepository, serverRepository, grantDeps)
+	forumRewardEffects := rewardEffects(perkRepository, v3)
+	rewardDeps := forum.RewardDeps{
+		Runner:  runner,
+		Gate:    gate,
+		Effects: forumRewardEffects,
+	}
+	forumRewardService := newRewardService(rewardRepository, redemptionRepository, ledgerRepository, rewardDeps)
+	banRepository := forumstore.NewBans(v)
+	banDeps := forum.BanDeps{
+		Runner:  runner,
+		Gate:    gate,
+		Members: memberDirectory,
+	}
+	forumBanService := newBanService(banRepository, banDeps)
 	keyStore, err := masterKeys(config, live)
 	if err != nil {
 		cleanup()
 		return nil, nil, err
 	}
-	v3, err := store.OpenVault(ctx, v, keyStore)
+	v4, err := store.OpenVault(ctx, v, keyStore)
 	if err != nil {
 		cleanup()
 		return nil, nil, err
 	}
-	providerRepository := gatewaystore.NewProviders(v, v3)
-	client := guardedClient(live)
-	upstream := llm.NewUpstream(client)
-	providerDeps := gateway.ProviderDeps{
-		Runner:   runner,
-		Upstream: upstream,
-	}
-	gatewayProviderService := newProviderService(providerRepository, providerDeps)
-	aliasRepository := gatewaystore.NewAliases(v)
-	aliasDeps := gateway.AliasDeps{
+	authConfigRepository := toolhubstore.NewAuthConfigs(v, v4)
+	serverDeps := toolhub.ServerDeps{
 		Runner: runner,
 	}
-	gatewayAliasService := newAliasService(aliasRepository, aliasDeps)
-	budgetRepository := gatewaystore.NewBudgets(v)
-	usageRepository := gatewaystore.NewUsage(v)
-	memberDirectory := gatewayMembers(identityMemberService)
-	budgetDeps := gateway.BudgetDeps{
-		Runner:  runner,
-		Members: memberDirectory,
-	}
-	gatewayBudgetService := newBudgetService(budgetRepository, usageRepository, budgetDeps)
-	capRepository := gatewaystore.NewCaps(v)
-	abandonedFinder := gatewaystore.NewAbandonedFinder(v)
-	usageDeps := gateway.UsageDeps{
-		Runner:    runner,
-		Abandoned: abandonedFinder,
-		Logger:    logger,
-	}
-	gatewayUsageService, cleanup2 := newUsageService(usageRepository, budgetRepository, capRepository, usageDeps)
-	routeRepository, err := gatewaystore.NewRoutes(v, v3)
-	if err != nil {
-		cleanup2()
-		cleanup()
-		return nil, nil, err
-	}
-	modelFileRepository := gatewaystore.NewModelFiles(v)
-	config2 := hubConfig(config, live)
-	gatewayModelCache := modelCache(config2)
-	inspector := gguf.NewInspector()
-	modelFileDeps := gateway.ModelFileDeps{
-		Runner:    runner,
-		Cache:     gatewayModelCache,
-		Inspector: inspector,
-	}
-	v4 := newModelFileService(modelFileRepository, modelFileDeps)
-	gatewayModelHost, cleanup3 := modelHost(live, logger)
-	wireCallParts := callParts{
-		Runner:   runner,
-		Usage:    gatewayUsageService,
-		Upstream: upstream,
-		Tickets:  trackerTicketService,
-		Files:    v4,
-		Host:     gatewayModelHost,
-	}
-	gatewayCallService := newCallService(routeRepository, wireCallParts)
-	pullRepository := gatewaystore.NewPulls(v)
-	gatewayHub := hub.New(config2)
-	pullDeps := gateway.PullDeps{
+	serverService := newMCPServerService(serverRepository, authConfigRepository, serverDeps)
+	authConfigDeps := toolhub.AuthConfigDeps{
 		Runner: runner,
-		Hub:    gatewayHub,
 	}
-	gatewayPullService := newPullService(pullRepository, pullDeps)
+	toolhubAuthConfigService := newAuthConfigService(authConfigRepository, serverRepository, authConfigDeps)
+	connectionRepository := toolhubstore.NewConnections(v)
+	connectionDeps := toolhub.ConnectionDeps{
+		Runner: runner,
+	}
+	connectionService := newMCPConnectionService(connectionRepository, serverRepository, authConfigRepository, grantRepository, connectionDeps)
+	tokenRepository := toolhubstore.NewTokens(v, v4)
+	sourceRepository := toolhubstore.NewSources(v, v4)
+	authorizationFinder := toolhubstore.NewAuthorizationFinder(v, v4)
+	authorizer := mcpauth.New(client)
+	oAuthDeps := toolhub.OAuthDeps{
+		Finder:     authorizationFinder,
+		Authorizer: authorizer,
+		Runner:     runner,
+	}
+	oAuthService := newMCPOAuthService(tokenRepository, connectionRepository, sourceRepository, oAuthDeps)
+	policyRepository := toolhubstore.NewPolicies(v)
+	toolsetTypeDeps := toolhub.ToolsetTypeDeps{
+		Providers: providers,
+		Runner:    runner,
+	}
+	toolhubToolsetTypeService := newToolsetTypeService(policyRepository, toolsetTypeDeps)
+	toolsetRepository := toolhubstore.NewToolsets(v, v4)
+	toolsetDeps := toolhub.ToolsetDeps{
+		Providers: providers,
+		Runner:    runner,
+	}
+	toolhubToolsetService := newToolsetService(toolsetRepository, policyRepository, grantRepository, toolsetDeps)
+	upstream, cleanup2 := mcpUpstream(client, live)
+	toolCache := toolcache.New()
+	locker := store.NewLocker(v)
+	toolDeps := toolhub.ToolDeps{
+		Upstream:   upstream,
+		Cache:      toolCache,
+		Authorizer: authorizer,
+		Locker:     locker,
+		Providers:  providers,
+		Runner:     runner,
+	}
+	toolhubToolService := newToolService(sourceRepository, tokenRepository, toolDeps)
 	services := &Services{
-		Audit:        coreAuditService,
-		Receipts:     coreReceiptService,
-		Settings:     settingsSettingService,
-		Auth:         identityAuthService,
-		Setup:        identitySetupService,
-		Logins:       identityLoginService,
-		Accounts:     identityAccountService,
-		Orgs:         identityOrgService,
-		Members:      identityMemberService,
-		Agents:       identityAgentService,
-		Invites:      identityInviteService,
-		APIKeys:      identityAPIKeyService,
-		Sessions:     identitySessionService,
-		Projects:     v2,
-		Tickets:      trackerTicketService,
-		Comments:     trackerCommentService,
-		Activity:     trackerActivityService,
-		Blockers:     trackerBlockerService,
-		Leases:       trackerLeaseService,
-		Attachments:  trackerAttachmentService,
-		TimeEntries:  trackerTimeEntryService,
-		Providers:    gatewayProviderService,
-		ModelAliases: gatewayAliasService,
-		Budgets:      gatewayBudgetService,
-		Usage:        gatewayUsageService,
-		Models:       gatewayCallService,
-		ModelPulls:   gatewayPullService,
-		ModelFiles:   v4,
-		Runner:       runner,
-		vault:        v3,
+		Audit:          coreAuditService,
+		Receipts:       coreReceiptService,
+		Settings:       settingsSettingService,
+		Auth:           identityAuthService,
+		Setup:          identitySetupService,
+		Logins:         identityLoginService,
+		Accounts:       identityAccountService,
+		Orgs:           identityOrgService,
+		Members:        identityMemberService,
+		Agents:         identityAgentService,
+		Invites:        identityInviteService,
+		APIKeys:        identityAPIKeyService,
+		Sessions:       identitySessionService,
+		Projects:       v2,
+		Tickets:        trackerTicketService,
+		Comments:       trackerCommentService,
+		Activity:       trackerActivityService,
+		Blockers:       trackerBlockerService,
+		Leases:         trackerLeaseService,
+		Attachments:    trackerAttachmentService,
+		TimeEntries:    trackerTimeEntryService,
+		Posts:          forumPostService,
+		ForumComments:  commentService2,
+		Voting:         forumVotingService,
+		ForumProfiles:  profileService,
+		Rewards:        forumRewardService,
+		Bans:           forumBanService,
+		MCPServers:     serverService,
+		AuthConfigs:    toolhubAuthConfigService,
+		MCPConnections: connectionService,
+		MCPOAuth:       oAuthService,
+		ToolsetTypes:   toolhubToolsetTypeService,
+		Toolsets:       toolhubToolsetService,
+		ToolGrants:     v3,
+		Tools:          toolhubToolService,
+		Runner:         runner,
+		vault:          v4,
 	}
 	wireNodeDeps := nodeDeps{
 		Services: services,
@@ -586,13 +701,11 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 	}
 	wireNode, err := startNode(ctx, node, wireNodeDeps)
 	if err != nil {
-		cleanup3()
 		cleanup2()
 		cleanup()
 		return nil, nil, err
 	}
 	return wireNode, func() {
-		cleanup3()
 		cleanup2()
 		cleanup()
 	}, nil

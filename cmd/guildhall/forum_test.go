@@ -109,7 +109,7 @@ func TestProfilesShowWhoAMemberIsNow(t *testing.T) {
 func TestAnInactiveRewardIsNotFound(t *testing.T) {
 	inEachOrg(t, func(t *testing.T, owner member) {
 		buyer := owner.newAgent(core.RoleReporter).funded()
-		for _, unready := range []string{"tool_access", "model_budget"} {
+		for _, unready := range []string{"model_budget"} {
 			owner.tryReward(object{"type": unready}).wantProblem(422, "INVALID_INPUT", "type")
 		}
 		owner.tryReward(object{"data": object{"colour": "red"}}).wantProblem(422, "INVALID_INPUT", "data.colour")

@@ -4,6 +4,7 @@ import (
 	"log/slog"
 	"net/netip"
 	"slices"
+	"time"
 
 	"github.com/guildhall-hq/guildhall/core"
 )
@@ -32,6 +33,8 @@ const (
 	KeyRateLimit      Key = "rate_limit"
 	KeyForumRateLimit Key = "forum_rate_limit"
 	KeyEgressAllow    Key = "egress_allow"
+	KeyToolTimeout    Key = "tool_timeout"
+	KeyExaURL         Key = "exa_url"
 
 	KeyHubURL           Key = "hub_url"
 	KeyHubCache         Key = "hub_cache"
@@ -167,31 +170,29 @@ var definitions = []Definition{
 		apply:       field(parseRanges, func(v *Values) *[]netip.Prefix { return &v.EgressAllow }),
 	},
 	{
+		Key: KeyToolTimeout, Type: TypeInteger, Default: "30",
+		Description: "seconds that an MCP server or a toolset has to answer, up to 120",
+		apply:       field(parseToolTimeout, func(v *Values) *time.Duration { return &v.ToolTimeout }),
+	},
+	{
+		Key: KeyExaURL, Type: TypeText, Default: "https://api.exa.ai",
+		Description: "where the toolset type exa sends its requests",
+		apply:       field(parseServiceURL, func(v *Values) *string { return &v.ExaURL }),
 		Key: KeyHubURL, Type: TypeText, Default: "https://huggingface.co",
 		Description: "the Hugging Face hub, or a mirror of it; HF_ENDPOINT changes the default",
 		apply:       field(parseBaseURL, func(v *Values) *string { return &v.HubURL }),
-	},
-	{
 		Key: KeyHubCache, Type: TypeText,
 		Description: "the folder of local models; by default the one that the hub's other clients use",
 		apply:       field(parseText, func(v *Values) *string { return &v.HubCache }),
-	},
-	{
 		Key: KeyHubToken, Type: TypeText, Secret: true,
 		Description: "a token for the hub's gated and private models; by default HF_TOKEN",
 		apply:       field(parseSecret, func(v *Values) *core.Secret { return &v.HubToken }),
-	},
-	{
 		Key: KeyLlamaServer, Type: TypeText, Default: "llama-server",
 		Description: "the executable that runs local models",
 		apply:       field(parseRequired, func(v *Values) *string { return &v.LlamaServer }),
-	},
-	{
 		Key: KeyLlamaArgs, Type: TypeText,
 		Description: "more arguments for it, separated by spaces, such as --ctx-size 8192",
 		apply:       field(parseWords, func(v *Values) *[]string { return &v.LlamaArgs }),
-	},
-	{
 		Key: KeyLlamaIdleSeconds, Type: TypeInteger, Default: "300",
 		Description: "how long an unused local model stays loaded; 0 is for ever",
 		apply:       field(parseCount, func(v *Values) *int { return &v.LlamaIdleSeconds }),
