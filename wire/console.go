@@ -1,6 +1,9 @@
 package wire
 
 import (
+	"maps"
+	"slices"
+
 	"github.com/guildhall-hq/guildhall/adapters/console"
 	"github.com/guildhall-hq/guildhall/adapters/rest"
 )
@@ -16,7 +19,13 @@ func consoleSite(deps nodeDeps) rest.Site {
 			Projects: s.Projects, Tickets: s.Tickets, Comments: s.Comments, Activity: s.Activity,
 			Blockers: s.Blockers, Leases: s.Leases, Attachments: s.Attachments, Time: s.TimeEntries,
 		},
-		Runs:      console.Runs{Runs: s.Runs, Merges: s.Merges, Autopilots: s.Autopilots},
+		Runs: console.Runs{Runs: s.Runs, Merges: s.Merges, Autopilots: s.Autopilots},
+		Forum: console.Forum{
+			Posts: s.Posts, Comments: s.ForumComments, Voting: s.Voting, Profiles: s.ForumProfiles, Rewards: s.Rewards, Bans: s.Bans,
+			RewardTypes: slices.Sorted(maps.Keys(deps.Rewards)),
+		},
+		Gateway:   console.Gateway{Providers: s.Providers, Budgets: s.Budgets, Usage: s.Usage, Pulls: s.ModelPulls, Files: s.ModelFiles},
+		Tools:     console.Tools{Servers: s.MCPServers, AuthConfigs: s.AuthConfigs, Connections: s.MCPConnections, OAuth: s.MCPOAuth},
 		Records:   console.Records{Audit: s.Audit, Settings: s.Settings},
 		Clock:     deps.Clock,
 		PublicURL: func() string { return deps.Settings.Values().PublicURL },

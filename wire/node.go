@@ -18,6 +18,7 @@ import (
 	"github.com/guildhall-hq/guildhall/adapters/store"
 	"github.com/guildhall-hq/guildhall/adapters/workspace"
 	"github.com/guildhall-hq/guildhall/core"
+	"github.com/guildhall-hq/guildhall/core/forum"
 	"github.com/guildhall-hq/guildhall/core/settings"
 	"github.com/guildhall-hq/guildhall/core/tracker"
 )
@@ -67,6 +68,7 @@ type nodeDeps struct {
 	Own        *ownAddress
 	Database   *store.DB
 	Blobs      tracker.BlobStore
+	Rewards    forum.RewardEffects
 	Settings   *settings.Live
 	Clock      core.Clock
 	Logger     *slog.Logger

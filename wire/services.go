@@ -11,7 +11,6 @@ import (
 	"github.com/google/wire"
 
 	"github.com/guildhall-hq/guildhall/adapters/config"
-	"github.com/guildhall-hq/guildhall/adapters/config"
 	"github.com/guildhall-hq/guildhall/adapters/store"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/agentrun"
@@ -31,9 +30,7 @@ type Config struct {
 	DatabaseURL core.Secret
 	// Settings defaults to the default of every setting.
 	Settings *settings.Live
-	// Sections is what the settings files declare, such as model aliases.
-	Sections config.Sections
-	// Sections is what the settings files declare, such as the profiles of agents.
+	// Sections is what the settings files declare, such as model aliases and the profiles of agents.
 	Sections config.Sections
 	// Supervisor is the command under which agents run: a guildhall binary's absolute
 	// path and "supervise". Without it, this process leaves runs to other workers.
@@ -105,12 +102,13 @@ type Services struct {
 	vault *store.Vault
 }
 
-var servicesSet = wire.NewSet(openDatabase, coreSet, outsideSet, settingsSet, identitySet, trackerSet, forumSet, toolhubSet, wire.Struct(new(Services), "*"))
 var servicesSet = wire.NewSet(
 	openDatabase, coreSet, outsideSet, settingsSet,
 	identitySet,
 	trackerSet,
 	forumSet,
+	toolhubSet,
+	gatewaySet,
+	agentrunSet,
 	wire.Struct(new(Services), "*"),
 )
-var servicesSet = wire.NewSet(openDatabase, coreSet, outsideSet, settingsSet, identitySet, trackerSet, forumSet, gatewaySet, agentrunSet, wire.Struct(new(Services), "*"))

@@ -9,12 +9,17 @@ package wire
 import (
 	"context"
 	"github.com/guildhall-hq/guildhall/adapters/bridge"
+	"github.com/guildhall-hq/guildhall/adapters/gguf"
+	"github.com/guildhall-hq/guildhall/adapters/hub"
 	"github.com/guildhall-hq/guildhall/adapters/jobs"
+	"github.com/guildhall-hq/guildhall/adapters/llm"
 	"github.com/guildhall-hq/guildhall/adapters/mcpauth"
 	"github.com/guildhall-hq/guildhall/adapters/passwords"
 	"github.com/guildhall-hq/guildhall/adapters/ratelimit"
 	"github.com/guildhall-hq/guildhall/adapters/store"
+	"github.com/guildhall-hq/guildhall/adapters/store/agentrunstore"
 	"github.com/guildhall-hq/guildhall/adapters/store/forumstore"
+	"github.com/guildhall-hq/guildhall/adapters/store/gatewaystore"
 	"github.com/guildhall-hq/guildhall/adapters/store/identitystore"
 	"github.com/guildhall-hq/guildhall/adapters/store/settingsstore"
 	"github.com/guildhall-hq/guildhall/adapters/store/toolhubstore"
@@ -22,7 +27,9 @@ import (
 	"github.com/guildhall-hq/guildhall/adapters/system"
 	"github.com/guildhall-hq/guildhall/adapters/toolcache"
 	"github.com/guildhall-hq/guildhall/core"
+	"github.com/guildhall-hq/guildhall/core/agentrun"
 	"github.com/guildhall-hq/guildhall/core/forum"
+	"github.com/guildhall-hq/guildhall/core/gateway"
 	"github.com/guildhall-hq/guildhall/core/identity"
 	"github.com/guildhall-hq/guildhall/core/settings"
 	"github.com/guildhall-hq/guildhall/core/toolhub"
@@ -39,7 +46,7 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	auditLogRepository := store.NewAuditLog(v)
+	auditLogRepository := auditLog(v)
 	transactor := transactorOf(v)
 	receiptRepository := store.NewReceipts(v)
 	jobQueue, err := jobs.NewQueue(v, logger)
@@ -197,6 +204,166 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Members: identityMemberService,
 	}
 	trackerTimeEntryService := newTimeEntryService(timeEntryRepository, ticketRepository, projectRepository, timeEntryDeps)
+	runRepository := agentrunstore.NewRuns(v)
+	outputRepository := agentrunstore.NewOutputs(v)
+	catalog, err := runCatalog(config)
+	if err != nil {
+		cleanup()
+		return nil, nil, err
+	}
+	runTracker := bridge.RunTracker{
+		Projects:    v2,
+		Tickets:     trackerTicketService,
+		Remarks:     trackerCommentService,
+		Leases:      trackerLeaseService,
+		TimeEntries: trackerTimeEntryService,
+	}
+	runIdentity := bridge.RunIdentity{
+		Orgs:    identityOrgService,
+		Members: identityAgentService,
+		APIKeys: identityAPIKeyService,
+	}
+	wireOwnAddress := newOwnAddress()
+	workspaceWorkspaces, err := workspaces(config, live, wireOwnAddress)
+	if err != nil {
+		cleanup()
+		return nil, nil, err
+	}
+	agentrunPreflight := preflight(config, live, workspaceWorkspaces)
+	runDeps := agentrun.RunDeps{
+		Runner:    runner,
+		Catalog:   catalog,
+		Tickets:   runTracker,
+		Claims:    runTracker,
+		Roster:    runIdentity,
+		Preflight: agentrunPreflight,
+	}
+	agentrunRunService := newRunService(runRepository, outputRepository, runDeps)
+	agentrunMerger := merger(workspaceWorkspaces)
+	locker := store.NewLocker(v)
+	timer := _wireTimerValue
+	mergeDeps := agentrun.MergeDeps{
+		Runner:   runner,
+		Catalog:  catalog,
+		Roster:   runIdentity,
+		Tickets:  runTracker,
+		Reporter: runTracker,
+		Merger:   agentrunMerger,
+		Locker:   locker,
+		Timer:    timer,
+		Logger:   logger,
+	}
+	agentrunMergeService := newMergeService(runRepository, mergeDeps)
+	autopilotRepository := agentrunstore.NewAutopilots(v)
+	workFinder := agentrunstore.NewWorkFinder(v)
+	autopilotDeps := agentrun.AutopilotDeps{
+		Runner:  runner,
+		Catalog: catalog,
+		Tickets: runTracker,
+		Claims:  runTracker,
+		Roster:  runIdentity,
+		Finder:  workFinder,
+	}
+	agentrunAutopilotService := newAutopilotService(autopilotRepository, runRepository, autopilotDeps)
+	usageRepository := gatewaystore.NewUsage(v)
+	budgetRepository := gatewaystore.NewBudgets(v)
+	capRepository := gatewaystore.NewCaps(v)
+	abandonedFinder := gatewaystore.NewAbandonedFinder(v)
+	usageDeps := gateway.UsageDeps{
+		Runner:    runner,
+		Abandoned: abandonedFinder,
+		Logger:    logger,
+	}
+	gatewayUsageService, cleanup2 := newUsageService(usageRepository, budgetRepository, capRepository, usageDeps)
+	runMeter := bridge.RunMeter{
+		Usage: gatewayUsageService,
+	}
+	workerDeps := agentrun.WorkerDeps{
+		Runner:   runner,
+		Catalog:  catalog,
+		Finder:   workFinder,
+		Tickets:  runTracker,
+		Claims:   runTracker,
+		Reporter: runTracker,
+		Roster:   runIdentity,
+		Keys:     runIdentity,
+		Meter:    runMeter,
+		Timer:    timer,
+		Logger:   logger,
+	}
+	agentrunWorkerService := newWorkerService(runRepository, outputRepository, workerDeps)
+	keyStore, err := masterKeys(config, live)
+	if err != nil {
+		cleanup2()
+		cleanup()
+		return nil, nil, err
+	}
+	v3, err := store.OpenVault(ctx, v, keyStore)
+	if err != nil {
+		cleanup2()
+		cleanup()
+		return nil, nil, err
+	}
+	providerRepository := gatewaystore.NewProviders(v, v3)
+	client := guardedClient(live)
+	upstream := llm.NewUpstream(client)
+	providerDeps := gateway.ProviderDeps{
+		Runner:   runner,
+		Upstream: upstream,
+	}
+	gatewayProviderService := newProviderService(providerRepository, providerDeps)
+	aliasRepository := gatewaystore.NewAliases(v)
+	aliasDeps := gateway.AliasDeps{
+		Runner: runner,
+	}
+	gatewayAliasService := newAliasService(aliasRepository, aliasDeps)
+	memberDirectory := gatewayMembers(identityMemberService)
+	budgetDeps := gateway.BudgetDeps{
+		Runner:  runner,
+		Members: memberDirectory,
+	}
+	gatewayBudgetService := newBudgetService(budgetRepository, usageRepository, budgetDeps)
+	routeRepository, err := gatewaystore.NewRoutes(v, v3)
+	if err != nil {
+		cleanup2()
+		cleanup()
+		return nil, nil, err
+	}
+	modelFileRepository := gatewaystore.NewModelFiles(v)
+	config2 := hubConfig(config, live)
+	gatewayModelCache := modelCache(config2)
+	inspector := gguf.NewInspector()
+	modelFileDeps := gateway.ModelFileDeps{
+		Runner:    runner,
+		Cache:     gatewayModelCache,
+		Inspector: inspector,
+	}
+	v4 := newModelFileService(modelFileRepository, modelFileDeps)
+	gatewayModelHost, cleanup3 := modelHost(live, logger)
+	v5, err := declaredAliases(config)
+	if err != nil {
+		cleanup3()
+		cleanup2()
+		cleanup()
+		return nil, nil, err
+	}
+	wireCallParts := callParts{
+		Runner:   runner,
+		Usage:    gatewayUsageService,
+		Upstream: upstream,
+		Tickets:  trackerTicketService,
+		Files:    v4,
+		Host:     gatewayModelHost,
+		Aliases:  v5,
+	}
+	gatewayCallService := newCallService(routeRepository, wireCallParts)
+	pullRepository := gatewaystore.NewPulls(v)
+	gatewayHub := hub.New(config2)
+	pullDeps := gateway.PullDeps{
+		Runner: runner,
+		Hub:    gatewayHub,
+	}
+	gatewayPullService := newPullService(pullRepository, pullDeps)
 	postRepository := forumstore.NewPosts(v)
 	standingRepository := forumstore.NewStandings(v)
 	profileRepository := forumstore.NewProfiles(v)
@@ -225,10 +392,10 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Gate: gate,
 	}
 	forumVotingService := newVotingService(voteRepository, ledgerRepository, votingDeps)
-	memberDirectory := bridge.NewForumMembers(identityMemberService)
+	forumMemberDirectory := bridge.NewForumMembers(identityMemberService)
 	profileDeps := forum.ProfileDeps{
 		Runner:  runner,
-		Members: memberDirectory,
+		Members: forumMemberDirectory,
 	}
 	profileService := newForumProfileService(profileRepository, ledgerRepository, profileDeps)
 	rewardRepository := forumstore.NewRewards(v)
@@ -236,9 +403,10 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 	perkRepository := forumstore.NewPerks(v)
 	grantRepository := toolhubstore.NewGrants(v)
 	serverRepository := toolhubstore.NewServers(v)
-	client := guardedClient(live)
 	providers, err := toolsetProviders(client, live)
 	if err != nil {
+		cleanup3()
+		cleanup2()
 		cleanup()
 		return nil, nil, err
 	}
@@ -246,8 +414,8 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Providers: providers,
 		Runner:    runner,
 	}
-	v3 := newToolGrantService(grantRepository, serverRepository, grantDeps)
-	forumRewardEffects := rewardEffects(perkRepository, v3)
+	v6 := newToolGrantService(grantRepository, serverRepository, grantDeps)
+	forumRewardEffects := rewardEffects(perkRepository, v6)
 	rewardDeps := forum.RewardDeps{
 		Runner:  runner,
 		Gate:    gate,
@@ -258,20 +426,10 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 	banDeps := forum.BanDeps{
 		Runner:  runner,
 		Gate:    gate,
-		Members: memberDirectory,
+		Members: forumMemberDirectory,
 	}
 	forumBanService := newBanService(banRepository, banDeps)
-	keyStore, err := masterKeys(config, live)
-	if err != nil {
-		cleanup()
-		return nil, nil, err
-	}
-	v4, err := store.OpenVault(ctx, v, keyStore)
-	if err != nil {
-		cleanup()
-		return nil, nil, err
-	}
-	authConfigRepository := toolhubstore.NewAuthConfigs(v, v4)
+	authConfigRepository := toolhubstore.NewAuthConfigs(v, v3)
 	serverDeps := toolhub.ServerDeps{
 		Runner: runner,
 	}
@@ -285,9 +443,9 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Runner: runner,
 	}
 	connectionService := newMCPConnectionService(connectionRepository, serverRepository, authConfigRepository, grantRepository, connectionDeps)
-	tokenRepository := toolhubstore.NewTokens(v, v4)
-	sourceRepository := toolhubstore.NewSources(v, v4)
-	authorizationFinder := toolhubstore.NewAuthorizationFinder(v, v4)
+	tokenRepository := toolhubstore.NewTokens(v, v3)
+	sourceRepository := toolhubstore.NewSources(v, v3)
+	authorizationFinder := toolhubstore.NewAuthorizationFinder(v, v3)
 	authorizer := mcpauth.New(client)
 	oAuthDeps := toolhub.OAuthDeps{
 		Finder:     authorizationFinder,
@@ -301,17 +459,16 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Runner:    runner,
 	}
 	toolhubToolsetTypeService := newToolsetTypeService(policyRepository, toolsetTypeDeps)
-	toolsetRepository := toolhubstore.NewToolsets(v, v4)
+	toolsetRepository := toolhubstore.NewToolsets(v, v3)
 	toolsetDeps := toolhub.ToolsetDeps{
 		Providers: providers,
 		Runner:    runner,
 	}
 	toolhubToolsetService := newToolsetService(toolsetRepository, policyRepository, grantRepository, toolsetDeps)
-	upstream, cleanup2 := mcpUpstream(client, live)
+	toolhubUpstream, cleanup4 := mcpUpstream(client, live)
 	toolCache := toolcache.New()
-	locker := store.NewLocker(v)
 	toolDeps := toolhub.ToolDeps{
-		Upstream:   upstream,
+		Upstream:   toolhubUpstream,
 		Cache:      toolCache,
 		Authorizer: authorizer,
 		Locker:     locker,
@@ -341,6 +498,17 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Leases:         trackerLeaseService,
 		Attachments:    trackerAttachmentService,
 		TimeEntries:    trackerTimeEntryService,
+		Runs:           agentrunRunService,
+		Merges:         agentrunMergeService,
+		Autopilots:     agentrunAutopilotService,
+		RunWorker:      agentrunWorkerService,
+		Providers:      gatewayProviderService,
+		ModelAliases:   gatewayAliasService,
+		Budgets:        gatewayBudgetService,
+		Usage:          gatewayUsageService,
+		Models:         gatewayCallService,
+		ModelPulls:     gatewayPullService,
+		ModelFiles:     v4,
 		Posts:          forumPostService,
 		ForumComments:  commentService2,
 		Voting:         forumVotingService,
@@ -353,16 +521,22 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		MCPOAuth:       oAuthService,
 		ToolsetTypes:   toolhubToolsetTypeService,
 		Toolsets:       toolhubToolsetService,
-		ToolGrants:     v3,
+		ToolGrants:     v6,
 		Tools:          toolhubToolService,
 		Runner:         runner,
-		vault:          v4,
+		vault:          v3,
 	}
 	return services, func() {
+		cleanup4()
+		cleanup3()
 		cleanup2()
 		cleanup()
 	}, nil
 }
+
+var (
+	_wireTimerValue = system.Timer{}
+)
 
 // NewNode is [Open] followed by the first phase of every long-running service.
 // Call the function that it returns after the node's Run has ended.
@@ -372,7 +546,7 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 	if err != nil {
 		return nil, nil, err
 	}
-	auditLogRepository := store.NewAuditLog(v)
+	auditLogRepository := auditLog(v)
 	transactor := transactorOf(v)
 	receiptRepository := store.NewReceipts(v)
 	jobQueue, err := jobs.NewQueue(v, logger)
@@ -530,6 +704,166 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Members: identityMemberService,
 	}
 	trackerTimeEntryService := newTimeEntryService(timeEntryRepository, ticketRepository, projectRepository, timeEntryDeps)
+	runRepository := agentrunstore.NewRuns(v)
+	outputRepository := agentrunstore.NewOutputs(v)
+	catalog, err := runCatalog(config)
+	if err != nil {
+		cleanup()
+		return nil, nil, err
+	}
+	runTracker := bridge.RunTracker{
+		Projects:    v2,
+		Tickets:     trackerTicketService,
+		Remarks:     trackerCommentService,
+		Leases:      trackerLeaseService,
+		TimeEntries: trackerTimeEntryService,
+	}
+	runIdentity := bridge.RunIdentity{
+		Orgs:    identityOrgService,
+		Members: identityAgentService,
+		APIKeys: identityAPIKeyService,
+	}
+	wireOwnAddress := newOwnAddress()
+	workspaceWorkspaces, err := workspaces(config, live, wireOwnAddress)
+	if err != nil {
+		cleanup()
+		return nil, nil, err
+	}
+	agentrunPreflight := preflight(config, live, workspaceWorkspaces)
+	runDeps := agentrun.RunDeps{
+		Runner:    runner,
+		Catalog:   catalog,
+		Tickets:   runTracker,
+		Claims:    runTracker,
+		Roster:    runIdentity,
+		Preflight: agentrunPreflight,
+	}
+	agentrunRunService := newRunService(runRepository, outputRepository, runDeps)
+	agentrunMerger := merger(workspaceWorkspaces)
+	locker := store.NewLocker(v)
+	timer := _wireTimerValue
+	mergeDeps := agentrun.MergeDeps{
+		Runner:   runner,
+		Catalog:  catalog,
+		Roster:   runIdentity,
+		Tickets:  runTracker,
+		Reporter: runTracker,
+		Merger:   agentrunMerger,
+		Locker:   locker,
+		Timer:    timer,
+		Logger:   logger,
+	}
+	agentrunMergeService := newMergeService(runRepository, mergeDeps)
+	autopilotRepository := agentrunstore.NewAutopilots(v)
+	workFinder := agentrunstore.NewWorkFinder(v)
+	autopilotDeps := agentrun.AutopilotDeps{
+		Runner:  runner,
+		Catalog: catalog,
+		Tickets: runTracker,
+		Claims:  runTracker,
+		Roster:  runIdentity,
+		Finder:  workFinder,
+	}
+	agentrunAutopilotService := newAutopilotService(autopilotRepository, runRepository, autopilotDeps)
+	usageRepository := gatewaystore.NewUsage(v)
+	budgetRepository := gatewaystore.NewBudgets(v)
+	capRepository := gatewaystore.NewCaps(v)
+	abandonedFinder := gatewaystore.NewAbandonedFinder(v)
+	usageDeps := gateway.UsageDeps{
+		Runner:    runner,
+		Abandoned: abandonedFinder,
+		Logger:    logger,
+	}
+	gatewayUsageService, cleanup2 := newUsageService(usageRepository, budgetRepository, capRepository, usageDeps)
+	runMeter := bridge.RunMeter{
+		Usage: gatewayUsageService,
+	}
+	workerDeps := agentrun.WorkerDeps{
+		Runner:   runner,
+		Catalog:  catalog,
+		Finder:   workFinder,
+		Tickets:  runTracker,
+		Claims:   runTracker,
+		Reporter: runTracker,
+		Roster:   runIdentity,
+		Keys:     runIdentity,
+		Meter:    runMeter,
+		Timer:    timer,
+		Logger:   logger,
+	}
+	agentrunWorkerService := newWorkerService(runRepository, outputRepository, workerDeps)
+	keyStore, err := masterKeys(config, live)
+	if err != nil {
+		cleanup2()
+		cleanup()
+		return nil, nil, err
+	}
+	v3, err := store.OpenVault(ctx, v, keyStore)
+	if err != nil {
+		cleanup2()
+		cleanup()
+		return nil, nil, err
+	}
+	providerRepository := gatewaystore.NewProviders(v, v3)
+	client := guardedClient(live)
+	upstream := llm.NewUpstream(client)
+	providerDeps := gateway.ProviderDeps{
+		Runner:   runner,
+		Upstream: upstream,
+	}
+	gatewayProviderService := newProviderService(providerRepository, providerDeps)
+	aliasRepository := gatewaystore.NewAliases(v)
+	aliasDeps := gateway.AliasDeps{
+		Runner: runner,
+	}
+	gatewayAliasService := newAliasService(aliasRepository, aliasDeps)
+	memberDirectory := gatewayMembers(identityMemberService)
+	budgetDeps := gateway.BudgetDeps{
+		Runner:  runner,
+		Members: memberDirectory,
+	}
+	gatewayBudgetService := newBudgetService(budgetRepository, usageRepository, budgetDeps)
+	routeRepository, err := gatewaystore.NewRoutes(v, v3)
+	if err != nil {
+		cleanup2()
+		cleanup()
+		return nil, nil, err
+	}
+	modelFileRepository := gatewaystore.NewModelFiles(v)
+	config2 := hubConfig(config, live)
+	gatewayModelCache := modelCache(config2)
+	inspector := gguf.NewInspector()
+	modelFileDeps := gateway.ModelFileDeps{
+		Runner:    runner,
+		Cache:     gatewayModelCache,
+		Inspector: inspector,
+	}
+	v4 := newModelFileService(modelFileRepository, modelFileDeps)
+	gatewayModelHost, cleanup3 := modelHost(live, logger)
+	v5, err := declaredAliases(config)
+	if err != nil {
+		cleanup3()
+		cleanup2()
+		cleanup()
+		return nil, nil, err
+	}
+	wireCallParts := callParts{
+		Runner:   runner,
+		Usage:    gatewayUsageService,
+		Upstream: upstream,
+		Tickets:  trackerTicketService,
+		Files:    v4,
+		Host:     gatewayModelHost,
+		Aliases:  v5,
+	}
+	gatewayCallService := newCallService(routeRepository, wireCallParts)
+	pullRepository := gatewaystore.NewPulls(v)
+	gatewayHub := hub.New(config2)
+	pullDeps := gateway.PullDeps{
+		Runner: runner,
+		Hub:    gatewayHub,
+	}
+	gatewayPullService := newPullService(pullRepository, pullDeps)
 	postRepository := forumstore.NewPosts(v)
 	standingRepository := forumstore.NewStandings(v)
 	profileRepository := forumstore.NewProfiles(v)
@@ -558,10 +892,10 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Gate: gate,
 	}
 	forumVotingService := newVotingService(voteRepository, ledgerRepository, votingDeps)
-	memberDirectory := bridge.NewForumMembers(identityMemberService)
+	forumMemberDirectory := bridge.NewForumMembers(identityMemberService)
 	profileDeps := forum.ProfileDeps{
 		Runner:  runner,
-		Members: memberDirectory,
+		Members: forumMemberDirectory,
 	}
 	profileService := newForumProfileService(profileRepository, ledgerRepository, profileDeps)
 	rewardRepository := forumstore.NewRewards(v)
@@ -569,9 +903,10 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 	perkRepository := forumstore.NewPerks(v)
 	grantRepository := toolhubstore.NewGrants(v)
 	serverRepository := toolhubstore.NewServers(v)
-	client := guardedClient(live)
 	providers, err := toolsetProviders(client, live)
 	if err != nil {
+		cleanup3()
+		cleanup2()
 		cleanup()
 		return nil, nil, err
 	}
@@ -579,8 +914,8 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Providers: providers,
 		Runner:    runner,
 	}
-	v3 := newToolGrantService(grantRepository, serverRepository, grantDeps)
-	forumRewardEffects := rewardEffects(perkRepository, v3)
+	v6 := newToolGrantService(grantRepository, serverRepository, grantDeps)
+	forumRewardEffects := rewardEffects(perkRepository, v6)
 	rewardDeps := forum.RewardDeps{
 		Runner:  runner,
 		Gate:    gate,
@@ -591,20 +926,10 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 	banDeps := forum.BanDeps{
 		Runner:  runner,
 		Gate:    gate,
-		Members: memberDirectory,
+		Members: forumMemberDirectory,
 	}
 	forumBanService := newBanService(banRepository, banDeps)
-	keyStore, err := masterKeys(config, live)
-	if err != nil {
-		cleanup()
-		return nil, nil, err
-	}
-	v4, err := store.OpenVault(ctx, v, keyStore)
-	if err != nil {
-		cleanup()
-		return nil, nil, err
-	}
-	authConfigRepository := toolhubstore.NewAuthConfigs(v, v4)
+	authConfigRepository := toolhubstore.NewAuthConfigs(v, v3)
 	serverDeps := toolhub.ServerDeps{
 		Runner: runner,
 	}
@@ -618,9 +943,9 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Runner: runner,
 	}
 	connectionService := newMCPConnectionService(connectionRepository, serverRepository, authConfigRepository, grantRepository, connectionDeps)
-	tokenRepository := toolhubstore.NewTokens(v, v4)
-	sourceRepository := toolhubstore.NewSources(v, v4)
-	authorizationFinder := toolhubstore.NewAuthorizationFinder(v, v4)
+	tokenRepository := toolhubstore.NewTokens(v, v3)
+	sourceRepository := toolhubstore.NewSources(v, v3)
+	authorizationFinder := toolhubstore.NewAuthorizationFinder(v, v3)
 	authorizer := mcpauth.New(client)
 	oAuthDeps := toolhub.OAuthDeps{
 		Finder:     authorizationFinder,
@@ -634,17 +959,16 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Runner:    runner,
 	}
 	toolhubToolsetTypeService := newToolsetTypeService(policyRepository, toolsetTypeDeps)
-	toolsetRepository := toolhubstore.NewToolsets(v, v4)
+	toolsetRepository := toolhubstore.NewToolsets(v, v3)
 	toolsetDeps := toolhub.ToolsetDeps{
 		Providers: providers,
 		Runner:    runner,
 	}
 	toolhubToolsetService := newToolsetService(toolsetRepository, policyRepository, grantRepository, toolsetDeps)
-	upstream, cleanup2 := mcpUpstream(client, live)
+	toolhubUpstream, cleanup4 := mcpUpstream(client, live)
 	toolCache := toolcache.New()
-	locker := store.NewLocker(v)
 	toolDeps := toolhub.ToolDeps{
-		Upstream:   upstream,
+		Upstream:   toolhubUpstream,
 		Cache:      toolCache,
 		Authorizer: authorizer,
 		Locker:     locker,
@@ -674,6 +998,17 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Leases:         trackerLeaseService,
 		Attachments:    trackerAttachmentService,
 		TimeEntries:    trackerTimeEntryService,
+		Runs:           agentrunRunService,
+		Merges:         agentrunMergeService,
+		Autopilots:     agentrunAutopilotService,
+		RunWorker:      agentrunWorkerService,
+		Providers:      gatewayProviderService,
+		ModelAliases:   gatewayAliasService,
+		Budgets:        gatewayBudgetService,
+		Usage:          gatewayUsageService,
+		Models:         gatewayCallService,
+		ModelPulls:     gatewayPullService,
+		ModelFiles:     v4,
 		Posts:          forumPostService,
 		ForumComments:  commentService2,
 		Voting:         forumVotingService,
@@ -686,26 +1021,34 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		MCPOAuth:       oAuthService,
 		ToolsetTypes:   toolhubToolsetTypeService,
 		Toolsets:       toolhubToolsetService,
-		ToolGrants:     v3,
+		ToolGrants:     v6,
 		Tools:          toolhubToolService,
 		Runner:         runner,
-		vault:          v4,
+		vault:          v3,
 	}
 	wireNodeDeps := nodeDeps{
-		Services: services,
-		Database: v,
-		Blobs:    trackerBlobStore,
-		Settings: live,
-		Clock:    clock,
-		Logger:   logger,
+		Config:     config,
+		Services:   services,
+		Workspaces: workspaceWorkspaces,
+		Own:        wireOwnAddress,
+		Database:   v,
+		Blobs:      trackerBlobStore,
+		Rewards:    forumRewardEffects,
+		Settings:   live,
+		Clock:      clock,
+		Logger:     logger,
 	}
 	wireNode, err := startNode(ctx, node, wireNodeDeps)
 	if err != nil {
+		cleanup4()
+		cleanup3()
 		cleanup2()
 		cleanup()
 		return nil, nil, err
 	}
 	return wireNode, func() {
+		cleanup4()
+		cleanup3()
 		cleanup2()
 		cleanup()
 	}, nil
@@ -721,7 +1064,7 @@ func OpenSettings(ctx context.Context, config Config) (*settings.SettingService[
 	}
 	settingRepository := settingsstore.NewSettings(v)
 	transactor := transactorOf(v)
-	auditLogRepository := store.NewAuditLog(v)
+	auditLogRepository := auditLog(v)
 	receiptRepository := store.NewReceipts(v)
 	jobQueue, err := jobs.NewQueue(v, logger)
 	if err != nil {

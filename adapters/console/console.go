@@ -18,6 +18,9 @@ type Deps struct {
 	Identity Identity
 	Tracker  Tracker
 	Runs     Runs
+	Forum    Forum
+	Gateway  Gateway
+	Tools    Tools
 	Records  Records
 	Clock    core.Clock
 	// PublicURL returns where people reach this server, or nothing if it is not set.
@@ -48,7 +51,7 @@ func (s site) Pages() []rest.Page {
 	pages := []rest.Page{{Method: http.MethodGet, Path: assetsPath + ":name", Serve: serveAsset}}
 	for _, screens := range [][]screen{
 		entryScreens, accountScreens, projectScreens, ticketScreens, timeScreens, runScreens,
-		memberScreens, keyScreens, recordScreens,
+		forumScreens, rewardScreens, usageScreens, modelScreens, toolScreens, memberScreens, keyScreens, recordScreens,
 	} {
 		for _, screen := range screens {
 			pages = append(pages, rest.Page{Method: http.MethodGet, Path: screen.path, Serve: s.serve(screen, nil)})

@@ -17,6 +17,8 @@ var keySnippets = []struct{ name, format string }{
 	{"API key", "%[2]s"},
 	{"MCP, for Claude Code", `claude mcp add --transport http guildhall %s/mcp --header "Authorization: Bearer %s"`},
 	{"MCP, for a client's settings file", `{"mcpServers": {"guildhall": {"type": "http", "url": "%s/mcp", "headers": {"Authorization": "Bearer %s"}}}}`},
+	{"OpenAI's SDKs", "export OPENAI_BASE_URL=%s/v1 OPENAI_API_KEY=%s"},
+	{"Anthropic's SDKs", "export ANTHROPIC_BASE_URL=%s ANTHROPIC_API_KEY=%s"},
 	{"curl", `curl %s/api/v1/me -H "Authorization: Bearer %s"`},
 }
 

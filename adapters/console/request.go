@@ -93,7 +93,7 @@ func (r *request) number(name string) int {
 	return number
 }
 
-// micros reads an amount of dollars, as millionths.
+// micros reads an amount of money, as millionths.
 func (r *request) micros(name string) int64 {
 	amount, err := strconv.ParseFloat(cmp.Or(value[string](r, name), "0"), 64)
 	r.check.That(err == nil && amount >= 0 && amount < 1e12, name, "must be an amount such as 12.50")

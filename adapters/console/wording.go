@@ -90,6 +90,7 @@ func scaled(count int64, step float64, units ...string) string {
 func size(bytes int64) string   { return scaled(bytes, 1024, " B", " KiB", " MiB", " GiB") }
 func tokens(count int64) string { return scaled(count, 1000, "", "k", "M", "B") }
 
-func dollars(micros int64) string {
-	return "$" + strconv.FormatFloat(float64(micros)/1e6, 'f', either(micros > 0 && micros < 10_000, 4, 2), 64)
+// cost has no symbol, as the currency is whichever the org writes its prices in.
+func cost(micros int64) string {
+	return strconv.FormatFloat(float64(micros)/1e6, 'f', either(micros > 0 && micros < 10_000, 4, 2), 64)
 }

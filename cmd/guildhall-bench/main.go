@@ -35,6 +35,7 @@ type suite struct {
 var suites = []suite{
 	{"throughput", measureThroughput},
 	{"growth", measureGrowth},
+	{"board", measureBoard},
 	{"gateway", measureGateway},
 	{"feed", measureFeed},
 }

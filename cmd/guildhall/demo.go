@@ -33,7 +33,7 @@ const demoInstructions = `listening on %[1]s
 This is a sample org in %[2]s, which is removed when you stop it.
 Its agent is a script, not a model, and is starting on %[6]s now. Sandbox: %[8]s.
 
-Log in as %[3]s with the password %[4]s, or use this key:
+Open %[1]s in a browser. Log in as %[3]s with the password %[4]s, or use this key:
 
   api() { curl -sS -H "Authorization: Bearer %[5]s" "%[1]s/api/v1$@"; }
 
@@ -79,7 +79,7 @@ func runDemo(command *cobra.Command, dir string) error {
 		return err
 	}
 	return serve(command, installation, func(node *wire.Node) error {
-		org, err := seedDemo(ctx, node.Services)
+		org, err := seedDemo(ctx, node.Services, installation)
 		if err != nil {
 			return err
 		}

@@ -41,8 +41,7 @@ func main() {
 func newRootCommand() *cobra.Command {
 	root := group("guildhall", "A self-hosted workplace for people and AI agents",
 		newServeCommand(), newOrgCommand(), newUserCommand(), newConfigCommand(), newMigrateCommand(),
-		newSecretsCommand(), newModelCommand(), newMCPCommand(), newVersionCommand())
-		newDemoCommand(), newSecretsCommand(), newMCPCommand(), newVersionCommand())
+		newDemoCommand(), newSecretsCommand(), newModelCommand(), newMCPCommand(), newVersionCommand())
 	root.SilenceErrors, root.SilenceUsage, root.Version = true, true, version()
 	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error { return usageError{err} })
 	addSettingFlags(root)

@@ -66,7 +66,6 @@ func kinds() map[string]kind {
 			// It is another member's, since an admin may not approve their own.
 			return []string{w.owner.newAgent(core.RoleMember).submitTime(object{"project_id": w.id("projects")})}
 		}},
-	})
 
 		"posts":          {make: func(w *world) []string { return []string{w.owner.newPost()} }},
 		"forum-comments": {make: func(w *world) []string { return []string{w.owner.tryComment(w.id("posts"), "").id()} }},
@@ -103,7 +102,7 @@ func kinds() map[string]kind {
 		"tool-grants": {make: func(w *world) []string {
 			return []string{w.owner.post("/tool-grants", object{"user_id": w.owner.id, "server_id": w.id("mcp-servers")}).id()}
 		}},
-	}
+	})
 }
 
 // foreignID is in place of a kind for an ID that another system gave.

@@ -54,8 +54,6 @@ func onEachSweptNode(t *testing.T, sweep func(t *testing.T, operator member, ope
 	t.Helper()
 	onEachInstallation(t, func(t *testing.T, in installation) {
 		n := in.serve(append(toolFlags(t), "--rate-limit=0", "--forum-rate-limit=0")...)
-		n := in.serve("--rate-limit=0", allowLoopback)
-		n := in.serve("--rate-limit=0", "--forum-rate-limit=0")
 		operations := documentOf(n).operations
 		for id := range specials {
 			if !slices.ContainsFunc(operations, func(op operation) bool { return op.ID == id }) {

@@ -56,3 +56,5 @@ var (
 	OpListBans = core.NewOperation("list-forum-bans", core.RoleAdmin, core.ScopeForumAdmin)
 	OpUnban    = core.NewOperation("lift-forum-ban", core.RoleAdmin, core.ScopeForumAdmin).OrgWide()
 )
+
+var opListOwnVotes = core.NewOperation("list-own-forum-votes", core.RoleViewer, core.ScopeForumRead)

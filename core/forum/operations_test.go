@@ -44,6 +44,7 @@ func methods() map[string]method {
 		"withdraw from a post":    write(func(f *fixture, a actor) error { return errOf(f.votingService().WithdrawFromPost(f.ctx, a, "")) }),
 		"vote on a comment":       write(func(f *fixture, a actor) error { return errOf(f.votingService().VoteOnComment(f.ctx, a, "", "")) }),
 		"withdraw from a comment": write(func(f *fixture, a actor) error { return errOf(f.votingService().WithdrawFromComment(f.ctx, a, "")) }),
+		"list own votes":          read(func(f *fixture, a actor) error { return errOf(f.votingService().Cast(f.ctx, a, nil)) }),
 
 		"get a profile":   read(func(f *fixture, a actor) error { return errOf(f.profileService().Get(f.ctx, a, "")) }),
 		"the leaderboard": read(func(f *fixture, a actor) error { return errOf(f.profileService().Leaderboard(f.ctx, a, page)) }),

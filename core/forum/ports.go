@@ -43,6 +43,8 @@ type VoteRepository interface {
 	// subject until the transaction ends. It fails with ErrPostNotFound or
 	// ErrCommentNotFound, the latter also for a placeholder.
 	GetForUpdate(ctx context.Context, org core.OrgID, subject Subject, voter core.UserID) (Ballot, error)
+	// Cast returns the voter's votes on those of the subjects that have one.
+	Cast(ctx context.Context, org core.OrgID, voter core.UserID, subjects []Subject) (map[Subject]Direction, error)
 	// Save stores the vote, or its absence, and the subject's score.
 	Save(ctx context.Context, ballot Ballot) error
 }

@@ -47,6 +47,21 @@ func (s *VotingService[V, L]) WithdrawFromComment(ctx context.Context, actor cor
 	return s.change(ctx, actor, OpWithdrawCommentVote, id.Subject(), Ballot.withdrawn)
 }
 
+// Cast returns the actor's own votes on up to [core.MaxPageSize] posts and comments,
+// leaving out those without one. Viewers may. It fails with [core.ErrInvalidInput].
+func (s *VotingService[V, L]) Cast(ctx context.Context, actor core.ActorContext, subjects []Subject) (map[Subject]Direction, error) {
+	if err := opListOwnVotes.Authorize(actor); err != nil {
+		return nil, err
+	}
+	return core.Read(ctx, s.gate.deps.Runner, actor, opListOwnVotes, func(ctx context.Context) (map[Subject]Direction, error) {
+		var check core.Check
+		if check.Between("subjects", len(subjects), 0, core.MaxPageSize); check.Err() != nil {
+			return nil, check.Err()
+		}
+		return s.votes.Cast(ctx, actor.OrgID, actor.UserID, subjects)
+	})
+}
+
 func (s *VotingService[V, L]) change(ctx context.Context, actor core.ActorContext, op core.Operation, subject Subject, step func(Ballot) (Ballot, error)) (Ballot, error) {
 	return write(ctx, s.gate, actor, op, func(ctx context.Context, w *core.Work) (Ballot, error) {
 		before, err := s.votes.GetForUpdate(ctx, actor.OrgID, subject, actor.UserID)

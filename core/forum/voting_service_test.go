@@ -1,6 +1,7 @@
 package forum_test
 
 import (
+	"errors"
 	"fmt"
 	"testing"
 
@@ -91,5 +92,17 @@ func TestAVoteIsRefused(t *testing.T) {
 				f.WantFailure(errOf(f.vote(held, tt.voter, tt.given)), tt.want, tt.fields...)
 			}
 		})
+	}
+}
+
+func TestCastReadsOnlyTheActorsOwnVotesOnAPageOfSubjects(t *testing.T) {
+	f, subjects := newFixture(t), []forum.Subject{post.ID.Subject(), comment.ID.Subject()}
+	f.then(f.votes.EXPECT().Cast(anyCtx, org, author.UserID, subjects), map[forum.Subject]forum.Direction{subjects[1]: forum.Down})
+
+	if cast, err := f.votingService().Cast(f.ctx, author, subjects); err != nil || len(cast) != 1 || cast[subjects[1]] != forum.Down {
+		t.Errorf("got %v, %v; want the vote on the comment", cast, err)
+	}
+	if _, err := f.votingService().Cast(f.ctx, author, make([]forum.Subject, core.MaxPageSize+1)); !errors.Is(err, core.ErrInvalidInput) {
+		t.Errorf("got %v for too many subjects, want INVALID_INPUT", err)
 	}
 }

@@ -178,21 +178,33 @@ var definitions = []Definition{
 		Key: KeyExaURL, Type: TypeText, Default: "https://api.exa.ai",
 		Description: "where the toolset type exa sends its requests",
 		apply:       field(parseServiceURL, func(v *Values) *string { return &v.ExaURL }),
+	},
+	{
 		Key: KeyHubURL, Type: TypeText, Default: "https://huggingface.co",
 		Description: "the Hugging Face hub, or a mirror of it; HF_ENDPOINT changes the default",
 		apply:       field(parseBaseURL, func(v *Values) *string { return &v.HubURL }),
+	},
+	{
 		Key: KeyHubCache, Type: TypeText,
 		Description: "the folder of local models; by default the one that the hub's other clients use",
 		apply:       field(parseText, func(v *Values) *string { return &v.HubCache }),
+	},
+	{
 		Key: KeyHubToken, Type: TypeText, Secret: true,
 		Description: "a token for the hub's gated and private models; by default HF_TOKEN",
 		apply:       field(parseSecret, func(v *Values) *core.Secret { return &v.HubToken }),
+	},
+	{
 		Key: KeyLlamaServer, Type: TypeText, Default: "llama-server",
 		Description: "the executable that runs local models",
 		apply:       field(parseRequired, func(v *Values) *string { return &v.LlamaServer }),
+	},
+	{
 		Key: KeyLlamaArgs, Type: TypeText,
 		Description: "more arguments for it, separated by spaces, such as --ctx-size 8192",
 		apply:       field(parseWords, func(v *Values) *[]string { return &v.LlamaArgs }),
+	},
+	{
 		Key: KeyLlamaIdleSeconds, Type: TypeInteger, Default: "300",
 		Description: "how long an unused local model stays loaded; 0 is for ever",
 		apply:       field(parseCount, func(v *Values) *int { return &v.LlamaIdleSeconds }),

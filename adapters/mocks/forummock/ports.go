@@ -257,6 +257,21 @@ func (m *MockVoteRepository) EXPECT() *MockVoteRepositoryMockRecorder {
 	return m.recorder
 }
 
+// Cast mocks base method.
+func (m *MockVoteRepository) Cast(ctx context.Context, org core.OrgID, voter core.UserID, subjects []forum.Subject) (map[forum.Subject]forum.Direction, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Cast", ctx, org, voter, subjects)
+	ret0, _ := ret[0].(map[forum.Subject]forum.Direction)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// Cast indicates an expected call of Cast.
+func (mr *MockVoteRepositoryMockRecorder) Cast(ctx, org, voter, subjects interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Cast", reflect.TypeOf((*MockVoteRepository)(nil).Cast), ctx, org, voter, subjects)
+}
+
 // GetForUpdate mocks base method.
 func (m *MockVoteRepository) GetForUpdate(ctx context.Context, org core.OrgID, subject forum.Subject, voter core.UserID) (forum.Ballot, error) {
 	m.ctrl.T.Helper()

@@ -40,6 +40,26 @@ func (s votes) GetForUpdate(ctx context.Context, org core.OrgID, subject forum.S
 	return ballot, err
 }
 
+func (s votes) Cast(ctx context.Context, org core.OrgID, voter core.UserID, subjects []forum.Subject) (map[forum.Subject]forum.Direction, error) {
+	ids, cast := map[core.EntityType][]core.ID{}, map[forum.Subject]forum.Direction{}
+	for _, subject := range subjects {
+		ids[subject.Type] = append(ids[subject.Type], subject.ID)
+	}
+	for kind, of := range votables {
+		if len(ids[kind]) == 0 {
+			continue
+		}
+		var rows []voteRow
+		if err := sqldb.InOrg(ctx, s.db, org).Table(of.votesTable).Where("subject_id IN ? AND voter_id = ?", ids[kind], voter).Find(&rows).Error; err != nil {
+			return nil, err
+		}
+		for _, row := range rows {
+			cast[forum.Subject{Type: kind, ID: row.SubjectID}] = row.Direction
+		}
+	}
+	return cast, nil
+}
+
 func (s votes) Save(ctx context.Context, b forum.Ballot) error {
 	if err := s.saveVote(ctx, b); err != nil {
 		return err
