@@ -71,7 +71,13 @@ func (r *request) propertyFields(t tracker.Ticket, parent string) []field {
 
 // runners returns the agents that a run can be started with.
 func (r *request) runners() []option {
-	return optionsOf(slices.DeleteFunc(r.agents(), func(agent identity.Member) bool { return agent.Profile == "" }), memberOption)
+	able := slices.DeleteFunc(r.agents(), func(agent identity.Member) bool { return agent.Profile == "" })
+	return optionsOf(able, func(agent identity.Member) option { return option{agent.Name, agent.Name} })
+}
+
+func (r *request) isRunnable(d dossier) bool {
+	blocked := slices.ContainsFunc(d.blockers, func(t tracker.Ticket) bool { return t.Status.Open() })
+	return d.Status.Open() && !blocked && d.Claim.HolderID == "" && r.projectByID(d.ProjectID).Repository != "" && len(r.runners()) > 0
 }
 
 func updateTicket(r *request) string {

@@ -62,13 +62,13 @@ func (r *request) everyProject() []tracker.Project {
 	return r.projects
 }
 
-func (r *request) projectName(id core.ProjectID) string {
+func (r *request) projectByID(id core.ProjectID) tracker.Project {
 	for _, project := range r.everyProject() {
 		if project.ID == id {
-			return project.Name
+			return project
 		}
 	}
-	return ""
+	return tracker.Project{}
 }
 
 func (r *request) projectChoice(name string) field {

@@ -59,7 +59,7 @@ func TestTheConsoleShowsEachVisitorOnlyWhatIsTheirs(t *testing.T) {
 		outsider := owner.node.withLoginFrom(owner.node.stranger().post("/auth/login", object{"email": owner.email, "password": secret, "org_id": other}))
 		owner.wantNoChange(func() {
 			for address, page := range pages {
-				outsider.open(address).lacks("Storefront", "Greet", "triage", "Designer", "checkout", "Mentor", "Sample", "sample-")
+				outsider.open(address).lacks("Storefront", "Greet", "triage", "Designer", "checkout", "busy day", "Sample", "sample-")
 				for action, fields := range page.forms() {
 					// The same person owns both orgs, so what is on their account is theirs in either.
 					if !strings.HasPrefix(action, "/account/") && outsider.postForm(action, fields).status >= http.StatusInternalServerError {
