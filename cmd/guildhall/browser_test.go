@@ -16,6 +16,7 @@ import (
 	"github.com/chromedp/chromedp/kb"
 
 	"github.com/guildhall-hq/guildhall/adapters/store/storetest"
+	"github.com/guildhall-hq/guildhall/core"
 )
 
 func TestTheConsoleInChromium(t *testing.T) {
@@ -24,6 +25,10 @@ func TestTheConsoleInChromium(t *testing.T) {
 	t.Run("from the first run to a second member", func(t *testing.T) {
 		b.t = t
 		firstRunJourney(b, install(t, storetest.SQLite(t)).serve())
+	})
+	t.Run("watching a run, and stopping it", func(t *testing.T) {
+		b.t = t
+		liveJourney(b, newYard(install(t, storetest.SQLite(t))).served().newShop("boxed", `await onward; echo "a <b>later</b> line"; sleep 600`))
 	})
 	t.Run("in the demo", func(t *testing.T) {
 		b.t = t
@@ -73,6 +78,23 @@ func firstRunJourney(b browser, n node) {
 	b.follow("Create")
 	b.sees("claude mcp add")
 	b.inspect("issued-key")
+	b.visit("about:blank")
+}
+
+func liveJourney(b browser, s shop) {
+	run := s.startRun()
+	s.awaitLog(run, "awaiting onward")
+	b.visit(s.node.url + "/runs/" + run.ID)
+	b.fill("email", s.newPerson(core.RoleAdmin).email, "password", password)
+	b.follow("Log in")
+	s.tell(run, "onward")
+	b.sees("awaiting onward\na <b>later</b> line")
+	storetest.WantEqual(b.t, inBrowser(b, chromedp.TextContent(chromedp.CSS("#log"))), s.logOf(run))
+	b.follow("Stop")
+	b.until(`document.querySelector(".is-stopped") && !document.querySelector("[data-follow]")`)
+
+	s.patch("/tickets/APP-1", object{"status": "done"}).want(http.StatusOK)
+	s.open("/projects/APP/settings").submit("/autopilot", "concurrency", "2").shows("up to 2 runs").submit("/autopilot/delete").shows("Off.")
 	b.visit("about:blank")
 }
 

@@ -77,7 +77,10 @@ func TestForumFormsWorkWithoutScript(t *testing.T) {
 func TestCreditsAreSpentWithoutScript(t *testing.T) {
 	inEachOrg(t, func(t *testing.T, owner member) {
 		owner.tryReward(nil).id()
-		owner.funded().open("/forum/rewards").submit("/redeem").shows("Yours")
+		rewards := owner.funded().open("/forum/rewards").submit("/redeem").shows("Yours")
+		before := owner.profile()
+		rewards.submit("/convert", "amount", "200")
+		owner.wantBalance(before.Karma-200, before.Credits+2)
 	})
 }
 
