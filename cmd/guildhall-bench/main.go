@@ -35,8 +35,9 @@ type suite struct {
 var suites = []suite{
 	{"throughput", measureThroughput},
 	{"growth", measureGrowth},
-	{"feed", measureFeed},
+	{"board", measureBoard},
 	{"gateway", measureGateway},
+	{"feed", measureFeed},
 }
 
 func main() {
