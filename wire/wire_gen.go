@@ -1031,6 +1031,7 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Own:        wireOwnAddress,
 		Database:   v,
 		Blobs:      trackerBlobStore,
+		Rewards:    forumRewardEffects,
 		Settings:   live,
 		Clock:      clock,
 		Logger:     logger,
