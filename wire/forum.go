@@ -58,10 +58,10 @@ func newBanService(bans forum.BanRepository, deps forum.BanDeps) *banService {
 }
 
 // rewardEffects is every type of reward. Another module's joins here, through a bridge.
-func rewardEffects(perks forum.PerkRepository, budgets *budgetService, grants *toolGrantService) forum.RewardEffects {
+func rewardEffects(perks forum.PerkRepository, grants *toolGrantService, budgets *budgetService) forum.RewardEffects {
 	effects := forum.Perks(perks)
-	effects[bridge.RewardModelBudget] = bridge.NewModelBudgetReward(budgets)
 	effects[bridge.RewardToolAccess] = bridge.NewToolAccess(grants)
+	effects[bridge.RewardModelBudget] = bridge.NewModelBudgetReward(budgets)
 	return effects
 }
 

@@ -79,14 +79,6 @@ type Services struct {
 	Rewards       *forum.RewardService[forum.RewardRepository, forum.RedemptionRepository, forum.LedgerRepository]
 	Bans          *forum.BanService[forum.BanRepository]
 
-	Providers    *gateway.ProviderService[gateway.ProviderRepository]
-	ModelAliases *gateway.AliasService[gateway.AliasRepository]
-	Budgets      *gateway.BudgetService[gateway.BudgetRepository, gateway.UsageRepository]
-	Usage        *gateway.UsageService[gateway.UsageRepository, gateway.BudgetRepository, gateway.CapRepository]
-	Models       *gateway.CallService[gateway.RouteRepository]
-	ModelPulls   *gateway.PullService[gateway.PullRepository]
-	ModelFiles   *gateway.ModelFileService[gateway.ModelFileRepository]
-
 	MCPServers     *toolhub.ServerService[toolhub.ServerRepository, toolhub.AuthConfigRepository]
 	AuthConfigs    *toolhub.AuthConfigService[toolhub.AuthConfigRepository, toolhub.ServerRepository]
 	MCPConnections *toolhub.ConnectionService[toolhub.ConnectionRepository, toolhub.ServerRepository, toolhub.AuthConfigRepository, toolhub.GrantRepository]
@@ -95,6 +87,14 @@ type Services struct {
 	Toolsets       *toolhub.ToolsetService[toolhub.ToolsetRepository, toolhub.PolicyRepository, toolhub.GrantRepository]
 	ToolGrants     *toolhub.GrantService[toolhub.GrantRepository, toolhub.ServerRepository]
 	Tools          *toolhub.ToolService[toolhub.SourceRepository, toolhub.TokenRepository]
+
+	Providers    *gateway.ProviderService[gateway.ProviderRepository]
+	ModelAliases *gateway.AliasService[gateway.AliasRepository]
+	Budgets      *gateway.BudgetService[gateway.BudgetRepository, gateway.UsageRepository]
+	Usage        *gateway.UsageService[gateway.UsageRepository, gateway.BudgetRepository, gateway.CapRepository]
+	Models       *gateway.CallService[gateway.RouteRepository]
+	ModelPulls   *gateway.PullService[gateway.PullRepository]
+	ModelFiles   *gateway.ModelFileService[gateway.ModelFileRepository]
 
 	// Runner lets a program's own use cases share a transaction with these.
 	Runner *core.Runner
@@ -107,8 +107,8 @@ var servicesSet = wire.NewSet(
 	identitySet,
 	trackerSet,
 	forumSet,
-	gatewaySet,
 	toolhubSet,
+	gatewaySet,
 	agentrunSet,
 	wire.Struct(new(Services), "*"),
 )

@@ -329,12 +329,6 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 	rewardRepository := forumstore.NewRewards(v)
 	redemptionRepository := forumstore.NewRedemptions(v)
 	perkRepository := forumstore.NewPerks(v)
-	gatewayMemberDirectory := gatewayMembers(identityMemberService)
-	budgetDeps := gateway.BudgetDeps{
-		Runner:  runner,
-		Members: gatewayMemberDirectory,
-	}
-	v3 := newBudgetService(budgetRepository, usageRepository, budgetDeps)
 	grantRepository := toolhubstore.NewGrants(v)
 	serverRepository := toolhubstore.NewServers(v)
 	client := guardedClient(live)
@@ -348,7 +342,13 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Providers: providers,
 		Runner:    runner,
 	}
-	v4 := newToolGrantService(grantRepository, serverRepository, grantDeps)
+	v3 := newToolGrantService(grantRepository, serverRepository, grantDeps)
+	gatewayMemberDirectory := gatewayMembers(identityMemberService)
+	budgetDeps := gateway.BudgetDeps{
+		Runner:  runner,
+		Members: gatewayMemberDirectory,
+	}
+	v4 := newBudgetService(budgetRepository, usageRepository, budgetDeps)
 	forumRewardEffects := rewardEffects(perkRepository, v3, v4)
 	rewardDeps := forum.RewardDeps{
 		Runner:  runner,
@@ -375,59 +375,6 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		cleanup()
 		return nil, nil, err
 	}
-	providerRepository := gatewaystore.NewProviders(v, v5)
-	upstream := llm.NewUpstream(client)
-	providerDeps := gateway.ProviderDeps{
-		Runner:   runner,
-		Upstream: upstream,
-	}
-	gatewayProviderService := newProviderService(providerRepository, providerDeps)
-	aliasRepository := gatewaystore.NewAliases(v)
-	aliasDeps := gateway.AliasDeps{
-		Runner: runner,
-	}
-	gatewayAliasService := newAliasService(aliasRepository, aliasDeps)
-	routeRepository, err := gatewaystore.NewRoutes(v, v5)
-	if err != nil {
-		cleanup2()
-		cleanup()
-		return nil, nil, err
-	}
-	modelFileRepository := gatewaystore.NewModelFiles(v)
-	config2 := hubConfig(config, live)
-	gatewayModelCache := modelCache(config2)
-	inspector := gguf.NewInspector()
-	modelFileDeps := gateway.ModelFileDeps{
-		Runner:    runner,
-		Cache:     gatewayModelCache,
-		Inspector: inspector,
-	}
-	v6 := newModelFileService(modelFileRepository, modelFileDeps)
-	gatewayModelHost, cleanup3 := modelHost(live, logger)
-	v7, err := declaredAliases(config)
-	if err != nil {
-		cleanup3()
-		cleanup2()
-		cleanup()
-		return nil, nil, err
-	}
-	wireCallParts := callParts{
-		Runner:   runner,
-		Usage:    gatewayUsageService,
-		Upstream: upstream,
-		Tickets:  trackerTicketService,
-		Files:    v6,
-		Host:     gatewayModelHost,
-		Aliases:  v7,
-	}
-	gatewayCallService := newCallService(routeRepository, wireCallParts)
-	pullRepository := gatewaystore.NewPulls(v)
-	gatewayHub := hub.New(config2)
-	pullDeps := gateway.PullDeps{
-		Runner: runner,
-		Hub:    gatewayHub,
-	}
-	gatewayPullService := newPullService(pullRepository, pullDeps)
 	authConfigRepository := toolhubstore.NewAuthConfigs(v, v5)
 	serverDeps := toolhub.ServerDeps{
 		Runner: runner,
@@ -464,10 +411,10 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Runner:    runner,
 	}
 	toolhubToolsetService := newToolsetService(toolsetRepository, policyRepository, grantRepository, toolsetDeps)
-	toolhubUpstream, cleanup4 := mcpUpstream(client, live)
+	upstream, cleanup3 := mcpUpstream(client, live)
 	toolCache := toolcache.New()
 	toolDeps := toolhub.ToolDeps{
-		Upstream:   toolhubUpstream,
+		Upstream:   upstream,
 		Cache:      toolCache,
 		Authorizer: authorizer,
 		Locker:     locker,
@@ -475,6 +422,61 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Runner:     runner,
 	}
 	toolhubToolService := newToolService(sourceRepository, tokenRepository, toolDeps)
+	providerRepository := gatewaystore.NewProviders(v, v5)
+	gatewayUpstream := llm.NewUpstream(client)
+	providerDeps := gateway.ProviderDeps{
+		Runner:   runner,
+		Upstream: gatewayUpstream,
+	}
+	gatewayProviderService := newProviderService(providerRepository, providerDeps)
+	aliasRepository := gatewaystore.NewAliases(v)
+	aliasDeps := gateway.AliasDeps{
+		Runner: runner,
+	}
+	gatewayAliasService := newAliasService(aliasRepository, aliasDeps)
+	routeRepository, err := gatewaystore.NewRoutes(v, v5)
+	if err != nil {
+		cleanup3()
+		cleanup2()
+		cleanup()
+		return nil, nil, err
+	}
+	modelFileRepository := gatewaystore.NewModelFiles(v)
+	config2 := hubConfig(config, live)
+	gatewayModelCache := modelCache(config2)
+	inspector := gguf.NewInspector()
+	modelFileDeps := gateway.ModelFileDeps{
+		Runner:    runner,
+		Cache:     gatewayModelCache,
+		Inspector: inspector,
+	}
+	v6 := newModelFileService(modelFileRepository, modelFileDeps)
+	gatewayModelHost, cleanup4 := modelHost(live, logger)
+	v7, err := declaredAliases(config)
+	if err != nil {
+		cleanup4()
+		cleanup3()
+		cleanup2()
+		cleanup()
+		return nil, nil, err
+	}
+	wireCallParts := callParts{
+		Runner:   runner,
+		Usage:    gatewayUsageService,
+		Upstream: gatewayUpstream,
+		Tickets:  trackerTicketService,
+		Files:    v6,
+		Host:     gatewayModelHost,
+		Aliases:  v7,
+	}
+	gatewayCallService := newCallService(routeRepository, wireCallParts)
+	pullRepository := gatewaystore.NewPulls(v)
+	gatewayHub := hub.New(config2)
+	pullDeps := gateway.PullDeps{
+		Runner: runner,
+		Hub:    gatewayHub,
+	}
+	gatewayPullService := newPullService(pullRepository, pullDeps)
 	services := &Services{
 		Audit:          coreAuditService,
 		Receipts:       coreReceiptService,
@@ -507,21 +509,21 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		ForumProfiles:  profileService,
 		Rewards:        forumRewardService,
 		Bans:           forumBanService,
-		Providers:      gatewayProviderService,
-		ModelAliases:   gatewayAliasService,
-		Budgets:        v3,
-		Usage:          gatewayUsageService,
-		Models:         gatewayCallService,
-		ModelPulls:     gatewayPullService,
-		ModelFiles:     v6,
 		MCPServers:     serverService,
 		AuthConfigs:    toolhubAuthConfigService,
 		MCPConnections: connectionService,
 		MCPOAuth:       oAuthService,
 		ToolsetTypes:   toolhubToolsetTypeService,
 		Toolsets:       toolhubToolsetService,
-		ToolGrants:     v4,
+		ToolGrants:     v3,
 		Tools:          toolhubToolService,
+		Providers:      gatewayProviderService,
+		ModelAliases:   gatewayAliasService,
+		Budgets:        v4,
+		Usage:          gatewayUsageService,
+		Models:         gatewayCallService,
+		ModelPulls:     gatewayPullService,
+		ModelFiles:     v6,
 		Runner:         runner,
 		vault:          v5,
 	}
@@ -828,12 +830,6 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 	rewardRepository := forumstore.NewRewards(v)
 	redemptionRepository := forumstore.NewRedemptions(v)
 	perkRepository := forumstore.NewPerks(v)
-	gatewayMemberDirectory := gatewayMembers(identityMemberService)
-	budgetDeps := gateway.BudgetDeps{
-		Runner:  runner,
-		Members: gatewayMemberDirectory,
-	}
-	v3 := newBudgetService(budgetRepository, usageRepository, budgetDeps)
 	grantRepository := toolhubstore.NewGrants(v)
 	serverRepository := toolhubstore.NewServers(v)
 	client := guardedClient(live)
@@ -847,7 +843,13 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Providers: providers,
 		Runner:    runner,
 	}
-	v4 := newToolGrantService(grantRepository, serverRepository, grantDeps)
+	v3 := newToolGrantService(grantRepository, serverRepository, grantDeps)
+	gatewayMemberDirectory := gatewayMembers(identityMemberService)
+	budgetDeps := gateway.BudgetDeps{
+		Runner:  runner,
+		Members: gatewayMemberDirectory,
+	}
+	v4 := newBudgetService(budgetRepository, usageRepository, budgetDeps)
 	forumRewardEffects := rewardEffects(perkRepository, v3, v4)
 	rewardDeps := forum.RewardDeps{
 		Runner:  runner,
@@ -874,59 +876,6 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		cleanup()
 		return nil, nil, err
 	}
-	providerRepository := gatewaystore.NewProviders(v, v5)
-	upstream := llm.NewUpstream(client)
-	providerDeps := gateway.ProviderDeps{
-		Runner:   runner,
-		Upstream: upstream,
-	}
-	gatewayProviderService := newProviderService(providerRepository, providerDeps)
-	aliasRepository := gatewaystore.NewAliases(v)
-	aliasDeps := gateway.AliasDeps{
-		Runner: runner,
-	}
-	gatewayAliasService := newAliasService(aliasRepository, aliasDeps)
-	routeRepository, err := gatewaystore.NewRoutes(v, v5)
-	if err != nil {
-		cleanup2()
-		cleanup()
-		return nil, nil, err
-	}
-	modelFileRepository := gatewaystore.NewModelFiles(v)
-	config2 := hubConfig(config, live)
-	gatewayModelCache := modelCache(config2)
-	inspector := gguf.NewInspector()
-	modelFileDeps := gateway.ModelFileDeps{
-		Runner:    runner,
-		Cache:     gatewayModelCache,
-		Inspector: inspector,
-	}
-	v6 := newModelFileService(modelFileRepository, modelFileDeps)
-	gatewayModelHost, cleanup3 := modelHost(live, logger)
-	v7, err := declaredAliases(config)
-	if err != nil {
-		cleanup3()
-		cleanup2()
-		cleanup()
-		return nil, nil, err
-	}
-	wireCallParts := callParts{
-		Runner:   runner,
-		Usage:    gatewayUsageService,
-		Upstream: upstream,
-		Tickets:  trackerTicketService,
-		Files:    v6,
-		Host:     gatewayModelHost,
-		Aliases:  v7,
-	}
-	gatewayCallService := newCallService(routeRepository, wireCallParts)
-	pullRepository := gatewaystore.NewPulls(v)
-	gatewayHub := hub.New(config2)
-	pullDeps := gateway.PullDeps{
-		Runner: runner,
-		Hub:    gatewayHub,
-	}
-	gatewayPullService := newPullService(pullRepository, pullDeps)
 	authConfigRepository := toolhubstore.NewAuthConfigs(v, v5)
 	serverDeps := toolhub.ServerDeps{
 		Runner: runner,
@@ -963,10 +912,10 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Runner:    runner,
 	}
 	toolhubToolsetService := newToolsetService(toolsetRepository, policyRepository, grantRepository, toolsetDeps)
-	toolhubUpstream, cleanup4 := mcpUpstream(client, live)
+	upstream, cleanup3 := mcpUpstream(client, live)
 	toolCache := toolcache.New()
 	toolDeps := toolhub.ToolDeps{
-		Upstream:   toolhubUpstream,
+		Upstream:   upstream,
 		Cache:      toolCache,
 		Authorizer: authorizer,
 		Locker:     locker,
@@ -974,6 +923,61 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Runner:     runner,
 	}
 	toolhubToolService := newToolService(sourceRepository, tokenRepository, toolDeps)
+	providerRepository := gatewaystore.NewProviders(v, v5)
+	gatewayUpstream := llm.NewUpstream(client)
+	providerDeps := gateway.ProviderDeps{
+		Runner:   runner,
+		Upstream: gatewayUpstream,
+	}
+	gatewayProviderService := newProviderService(providerRepository, providerDeps)
+	aliasRepository := gatewaystore.NewAliases(v)
+	aliasDeps := gateway.AliasDeps{
+		Runner: runner,
+	}
+	gatewayAliasService := newAliasService(aliasRepository, aliasDeps)
+	routeRepository, err := gatewaystore.NewRoutes(v, v5)
+	if err != nil {
+		cleanup3()
+		cleanup2()
+		cleanup()
+		return nil, nil, err
+	}
+	modelFileRepository := gatewaystore.NewModelFiles(v)
+	config2 := hubConfig(config, live)
+	gatewayModelCache := modelCache(config2)
+	inspector := gguf.NewInspector()
+	modelFileDeps := gateway.ModelFileDeps{
+		Runner:    runner,
+		Cache:     gatewayModelCache,
+		Inspector: inspector,
+	}
+	v6 := newModelFileService(modelFileRepository, modelFileDeps)
+	gatewayModelHost, cleanup4 := modelHost(live, logger)
+	v7, err := declaredAliases(config)
+	if err != nil {
+		cleanup4()
+		cleanup3()
+		cleanup2()
+		cleanup()
+		return nil, nil, err
+	}
+	wireCallParts := callParts{
+		Runner:   runner,
+		Usage:    gatewayUsageService,
+		Upstream: gatewayUpstream,
+		Tickets:  trackerTicketService,
+		Files:    v6,
+		Host:     gatewayModelHost,
+		Aliases:  v7,
+	}
+	gatewayCallService := newCallService(routeRepository, wireCallParts)
+	pullRepository := gatewaystore.NewPulls(v)
+	gatewayHub := hub.New(config2)
+	pullDeps := gateway.PullDeps{
+		Runner: runner,
+		Hub:    gatewayHub,
+	}
+	gatewayPullService := newPullService(pullRepository, pullDeps)
 	services := &Services{
 		Audit:          coreAuditService,
 		Receipts:       coreReceiptService,
@@ -1006,21 +1010,21 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		ForumProfiles:  profileService,
 		Rewards:        forumRewardService,
 		Bans:           forumBanService,
-		Providers:      gatewayProviderService,
-		ModelAliases:   gatewayAliasService,
-		Budgets:        v3,
-		Usage:          gatewayUsageService,
-		Models:         gatewayCallService,
-		ModelPulls:     gatewayPullService,
-		ModelFiles:     v6,
 		MCPServers:     serverService,
 		AuthConfigs:    toolhubAuthConfigService,
 		MCPConnections: connectionService,
 		MCPOAuth:       oAuthService,
 		ToolsetTypes:   toolhubToolsetTypeService,
 		Toolsets:       toolhubToolsetService,
-		ToolGrants:     v4,
+		ToolGrants:     v3,
 		Tools:          toolhubToolService,
+		Providers:      gatewayProviderService,
+		ModelAliases:   gatewayAliasService,
+		Budgets:        v4,
+		Usage:          gatewayUsageService,
+		Models:         gatewayCallService,
+		ModelPulls:     gatewayPullService,
+		ModelFiles:     v6,
 		Runner:         runner,
 		vault:          v5,
 	}
