@@ -84,8 +84,8 @@ func TestCredentialsDoNotFollowAServerToAnotherURL(t *testing.T) {
 }
 
 func TestAPrivateServerNeedsTheOperatorsLeave(t *testing.T) {
-	inEachOrg(t, func(t *testing.T, owner member) {
-		upstream := newUpstream(t)
+	onEachInstallation(t, func(t *testing.T, in installation) {
+		owner, upstream := in.serve().newOrg(), newUpstream(t)
 		server := owner.allowServer(upstream.URL)
 		refused := owner.useTool(owner.connect(server, ""), "search")
 		refused.wantProblem(403, "EGRESS_DENIED")
