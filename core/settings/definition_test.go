@@ -18,10 +18,10 @@ func TestTheDefaults(t *testing.T) {
 	servicetest.WantSuccess(t, err)
 	servicetest.WantEqual(t, resolution.Values, settings.Values{
 		Data: "./data", Listen: "127.0.0.1:8080", LogLevel: slog.LevelInfo, LogFormat: settings.LogText, RateLimit: 6000, ForumRateLimit: 100,
-		ToolTimeout: 30 * time.Second, ExaURL: "https://api.exa.ai",
+		ToolTimeout: 30 * time.Second, ExaURL: "https://api.exa.ai", MasterKeyStore: settings.KeyStoreFile,
 		Roles: []settings.NodeRole{settings.RoleServer, settings.RoleWorker, settings.RoleController},
 
-		HubURL: "https://huggingface.co", LlamaServer: "llama-server", LlamaIdleSeconds: 300,
+		HubURL: "https://huggingface.co", LlamaServer: "llama-server", LlamaIdleSeconds: 300, MaxRuns: 4,
 	})
 	servicetest.WantEqual(t, len(resolution.Entries), len(settings.Definitions()))
 	for i, definition := range settings.Definitions() {
@@ -30,15 +30,16 @@ func TestTheDefaults(t *testing.T) {
 }
 
 func TestEverySettingFillsItsOwnField(t *testing.T) {
+	const masterKey = "AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA="
 	var flags []settings.Assignment
 	for key, text := range (rows{
 		"data": "/srv/guildhall", "config": "/etc/user.yaml", "database_url": databaseURL, "listen": ":0",
 		"public_url": "https://guildhall.example.com", "trusted_proxies": "192.0.2.0/24", "log_level": "warn", "log_format": "json",
 		"rate_limit": "1", "forum_rate_limit": "2", "egress_allow": "198.51.100.0/24", "roles": "worker",
 		"s3_url": "https://s3.example.com/files", "s3_region": "north", "s3_access_key": "access", "s3_secret_key": "secret",
-		"tool_timeout": "3", "exa_url": "https://exa.example.com",
+		"tool_timeout": "3", "exa_url": "https://exa.example.com", "master_key": masterKey, "master_key_store": "keyring",
 		"hub_url": "https://hub.example.com/", "hub_cache": "/srv/models", "hub_token": "token",
-		"llama_server": "/opt/llama", "llama_args": "-ts  1,2", "llama_idle_seconds": "3",
+		"llama_server": "/opt/llama", "llama_args": "-ts  1,2", "llama_idle_seconds": "3", "max_runs": "5",
 	}) {
 		flags = append(flags, from(settings.SourceFlag, key, text))
 	}
@@ -52,9 +53,9 @@ func TestEverySettingFillsItsOwnField(t *testing.T) {
 		PublicURL: "https://guildhall.example.com", TrustedProxies: []netip.Prefix{netip.MustParsePrefix("192.0.2.0/24")},
 		LogLevel: slog.LevelWarn, LogFormat: settings.LogJSON, Roles: []settings.NodeRole{settings.RoleWorker},
 		S3URL: "https://s3.example.com/files", S3Region: "north", S3AccessKey: "access", S3SecretKey: "secret",
-		ToolTimeout: 3 * time.Second, ExaURL: "https://exa.example.com",
+		ToolTimeout: 3 * time.Second, ExaURL: "https://exa.example.com", MasterKey: masterKey, MasterKeyStore: settings.KeyStoreKeyring,
 		HubURL: "https://hub.example.com", HubCache: "/srv/models", HubToken: "token",
-		LlamaServer: "/opt/llama", LlamaArgs: []string{"-ts", "1,2"}, LlamaIdleSeconds: 3,
+		LlamaServer: "/opt/llama", LlamaArgs: []string{"-ts", "1,2"}, LlamaIdleSeconds: 3, MaxRuns: 5,
 		RateLimit: 1, ForumRateLimit: 2, EgressAllow: []netip.Prefix{netip.MustParsePrefix("198.51.100.0/24")},
 	}, cmpopts.EquateComparable(netip.Prefix{}))
 }
