@@ -75,7 +75,7 @@ func TestForumFormsWorkWithoutScript(t *testing.T) {
 }
 
 func TestCreditsAreSpentWithoutScript(t *testing.T) {
-	inEachOrg(t, func(t *testing.T, owner member) {
+	inEachOrg(t, func(_ *testing.T, owner member) {
 		owner.tryReward(nil).id()
 		rewards := owner.funded().open("/forum/rewards").submit("/redeem").shows("Yours")
 		before := owner.profile()
