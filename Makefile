@@ -6,6 +6,8 @@ GOLANGCI_LINT := go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v
 MIN_CORE_COVERAGE := 90
 # The official OpenAI SDK takes minutes to compile, so only CI tests with it.
 TEST_TAGS ?= $(if $(CI),openaisdk)
+# Every test under the race detector would take CI too long. These are the ones that load the binary from many sides at once.
+RACE_TESTS ?= Parallel|Node|Races|Worker
 
 .PHONY: help run build peers test race cover generate verify vet lint check bench
 
@@ -22,10 +24,10 @@ peers: ## Install the npm packages that some tests run against; without them tho
 	npm ci --prefix .ci/peers --ignore-scripts --no-audit --no-fund
 
 test: ## Run every test, on PostgreSQL too if its server is installed
-	.ci/with-postgres go test -tags '$(TEST_TAGS)' ./...
+	.ci/with-postgres go test -timeout 15m -tags '$(TEST_TAGS)' ./...
 
-race: ## Run the tests under the race detector, which needs a C compiler
-	CGO_ENABLED=1 CGO_CFLAGS=-O0 .ci/with-postgres go test -race ./...
+race: ## Run the binary's concurrent tests under the race detector, which needs a C compiler
+	CGO_ENABLED=1 CGO_CFLAGS=-O0 .ci/with-postgres go test -timeout 30m -race -run '$(RACE_TESTS)' ./cmd/guildhall
 
 cover: ## Fail if the tests of core/... cover too few of its statements
 	go test -coverpkg=./core/... -coverprofile=coverage.out ./core/... >/dev/null

@@ -126,7 +126,7 @@ func (h commentHandlers) replies(ctx context.Context, r route.Request[repliesQue
 func (h commentHandlers) update(ctx context.Context, r route.Request[commentPath, updateForumContent]) (forumComment, error) {
 	updated, err := h.comments.Update(ctx, r.Actor, forum.UpdateComment{
 		ID:      r.Params.ID,
-		Version: route.Given(r.Body.Version),
+		Version: core.Given(r.Body.Version),
 		Content: r.Body.Content.Optional(),
 	})
 	return showComment(updated), err

@@ -111,7 +111,7 @@ func (h postHandlers) get(ctx context.Context, r route.Request[postPath, route.N
 func (h postHandlers) update(ctx context.Context, r route.Request[postPath, updateForumContent]) (forumPost, error) {
 	updated, err := h.posts.Update(ctx, r.Actor, forum.UpdatePost{
 		ID:      r.Params.ID,
-		Version: route.Given(r.Body.Version),
+		Version: core.Given(r.Body.Version),
 		Content: r.Body.Content.Optional(),
 	})
 	return showPost(updated), err

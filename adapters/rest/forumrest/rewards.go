@@ -124,7 +124,7 @@ func (h rewardHandlers) create(ctx context.Context, r route.Request[route.None, 
 		Type:        r.Body.Type,
 		Cost:        r.Body.Cost,
 		Data:        r.Body.Data,
-		Active:      route.Given(r.Body.Active),
+		Active:      core.Given(r.Body.Active),
 	})
 	return showReward(created), err
 }
@@ -142,7 +142,7 @@ func (h rewardHandlers) get(ctx context.Context, r route.Request[rewardQuery, ro
 func (h rewardHandlers) update(ctx context.Context, r route.Request[rewardPath, updateForumReward]) (forumReward, error) {
 	updated, err := h.rewards.Update(ctx, r.Actor, forum.UpdateReward{
 		ID:          r.Params.ID,
-		Version:     route.Given(r.Body.Version),
+		Version:     core.Given(r.Body.Version),
 		Name:        r.Body.Name.Optional(),
 		Description: r.Body.Description.Optional(),
 		Cost:        r.Body.Cost.Optional(),

@@ -112,7 +112,7 @@ func (h aliasHandlers) get(ctx context.Context, r route.Request[aliasPath, route
 func (h aliasHandlers) update(ctx context.Context, r route.Request[aliasPath, updateModelAlias]) (modelAlias, error) {
 	updated, err := h.aliases.Update(ctx, r.Actor, gateway.UpdateAlias{
 		ID:       r.Params.ID,
-		Version:  route.Given(r.Body.Version),
+		Version:  core.Given(r.Body.Version),
 		Name:     r.Body.Name.Optional(),
 		Model:    r.Body.Model.Optional(),
 		Defaults: core.Optional[json.RawMessage]{Value: r.Body.Defaults.Value.RawMessage, IsSet: r.Body.Defaults.IsSet},

@@ -111,7 +111,7 @@ func (h budgetHandlers) get(ctx context.Context, r route.Request[budgetPath, rou
 func (h budgetHandlers) update(ctx context.Context, r route.Request[budgetPath, updateBudget]) (budget, error) {
 	updated, err := h.budgets.Update(ctx, r.Actor, gateway.UpdateBudget{
 		ID:            r.Params.ID,
-		Version:       route.Given(r.Body.Version),
+		Version:       core.Given(r.Body.Version),
 		Period:        r.Body.Period.Optional(),
 		MaxTokens:     r.Body.MaxTokens.Optional(),
 		MaxCostMicros: r.Body.MaxCostMicros.Optional(),

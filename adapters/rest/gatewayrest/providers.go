@@ -161,7 +161,7 @@ func (h providerHandlers) get(ctx context.Context, r route.Request[providerPath,
 func (h providerHandlers) update(ctx context.Context, r route.Request[providerPath, updateProvider]) (provider, error) {
 	updated, err := h.providers.Update(ctx, r.Actor, gateway.UpdateProvider{
 		ID:      r.Params.ID,
-		Version: route.Given(r.Body.Version),
+		Version: core.Given(r.Body.Version),
 		Name:    r.Body.Name.Optional(),
 		Format:  r.Body.Format.Optional(),
 		BaseURL: r.Body.BaseURL.Optional(),

@@ -108,9 +108,9 @@ func (h apiKeyHandlers) create(ctx context.Context, r route.Request[route.None, 
 		UserID:      r.Body.UserID,
 		Name:        r.Body.Name,
 		Scopes:      r.Body.Scopes,
-		ProjectIDs:  route.Given(r.Body.ProjectIDs),
+		ProjectIDs:  core.Given(r.Body.ProjectIDs),
 		RoleCeiling: r.Body.Role,
-		ExpiresAt:   route.Given(r.Body.ExpiresAt).Value,
+		ExpiresAt:   core.Given(r.Body.ExpiresAt).Value,
 	})
 	return issuedAPIKey{apiKey: showAPIKey(issued.APIKey), Key: issued.Token.Reveal()}, err
 }

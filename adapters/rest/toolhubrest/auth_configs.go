@@ -121,7 +121,7 @@ func (h authConfigHandlers) get(ctx context.Context, r route.Request[authConfigP
 func (h authConfigHandlers) update(ctx context.Context, r route.Request[authConfigPath, updateAuthConfig]) (authConfig, error) {
 	updated, err := h.configs.Update(ctx, r.Actor, toolhub.UpdateAuthConfig{
 		Ref:          toolhub.AuthConfigRef(r.Params),
-		Version:      route.Given(r.Body.Version),
+		Version:      core.Given(r.Body.Version),
 		Name:         r.Body.Name.Optional(),
 		Headers:      r.Body.Headers.Optional(),
 		ClientID:     r.Body.ClientID.Optional(),

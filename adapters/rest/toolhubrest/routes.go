@@ -73,7 +73,7 @@ type createToolSource struct {
 }
 
 func (c createToolSource) input() toolhub.CreateSource {
-	return toolhub.CreateSource{Slug: c.Slug, Enabled: route.Given(c.Enabled), Filter: c.ToolFilter}
+	return toolhub.CreateSource{Slug: c.Slug, Enabled: core.Given(c.Enabled), Filter: c.ToolFilter}
 }
 
 type updateToolSource struct {
@@ -84,5 +84,5 @@ type updateToolSource struct {
 }
 
 func (u updateToolSource) input() toolhub.UpdateSource {
-	return toolhub.UpdateSource{Version: route.Given(u.Version), Slug: u.Slug.Optional(), Enabled: route.Given(u.Enabled), Filter: u.ToolFilter.Optional()}
+	return toolhub.UpdateSource{Version: core.Given(u.Version), Slug: u.Slug.Optional(), Enabled: core.Given(u.Enabled), Filter: u.ToolFilter.Optional()}
 }

@@ -90,7 +90,7 @@ func showServer(s toolhub.Server) mcpServer {
 
 func (h serverHandlers) create(ctx context.Context, r route.Request[route.None, createMCPServer]) (mcpServer, error) {
 	created, err := h.servers.Create(ctx, r.Actor, toolhub.CreateServer{
-		Name: r.Body.Name, Description: r.Body.Description, URL: r.Body.URL, Enabled: route.Given(r.Body.Enabled), Restricted: r.Body.Restricted,
+		Name: r.Body.Name, Description: r.Body.Description, URL: r.Body.URL, Enabled: core.Given(r.Body.Enabled), Restricted: r.Body.Restricted,
 	})
 	return showServer(created), err
 }
@@ -108,12 +108,12 @@ func (h serverHandlers) get(ctx context.Context, r route.Request[serverPath, rou
 func (h serverHandlers) update(ctx context.Context, r route.Request[serverPath, updateMCPServer]) (mcpServer, error) {
 	updated, err := h.servers.Update(ctx, r.Actor, toolhub.UpdateServer{
 		ID:                 r.Params.ID,
-		Version:            route.Given(r.Body.Version),
+		Version:            core.Given(r.Body.Version),
 		Name:               r.Body.Name.Optional(),
 		Description:        r.Body.Description.Optional(),
 		URL:                r.Body.URL.Optional(),
-		Enabled:            route.Given(r.Body.Enabled),
-		Restricted:         route.Given(r.Body.Restricted),
+		Enabled:            core.Given(r.Body.Enabled),
+		Restricted:         core.Given(r.Body.Restricted),
 		DiscardCredentials: r.Body.DiscardCredentials,
 	})
 	return showServer(updated), err

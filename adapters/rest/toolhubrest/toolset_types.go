@@ -69,7 +69,7 @@ func (h toolsetTypeHandlers) get(ctx context.Context, r route.Request[toolsetTyp
 
 func (h toolsetTypeHandlers) set(ctx context.Context, r route.Request[toolsetTypePath, setToolsetType]) (toolsetType, error) {
 	set, err := h.types.Set(ctx, r.Actor, toolhub.SetToolsetType{
-		Name: r.Params.Name, Enabled: route.Given(r.Body.Enabled), Restricted: route.Given(r.Body.Restricted),
+		Name: r.Params.Name, Enabled: core.Given(r.Body.Enabled), Restricted: core.Given(r.Body.Restricted),
 	})
 	return showToolsetType(set), err
 }

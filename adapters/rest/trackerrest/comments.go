@@ -108,7 +108,7 @@ func (h commentHandlers) get(ctx context.Context, r route.Request[commentPath, r
 func (h commentHandlers) update(ctx context.Context, r route.Request[commentPath, updateComment]) (comment, error) {
 	updated, err := h.comments.Update(ctx, r.Actor, tracker.UpdateComment{
 		ID:      r.Params.ID,
-		Version: route.Given(r.Body.Version),
+		Version: core.Given(r.Body.Version),
 		Body:    r.Body.Body.Optional(),
 	})
 	return showComment(updated), err

@@ -65,12 +65,12 @@ func showLease(t tracker.Ticket) lease {
 }
 
 func (h leaseHandlers) claim(ctx context.Context, r route.Request[ticketPath, leaseTerm]) (lease, error) {
-	claimed, err := h.leases.Claim(ctx, r.Actor, tracker.ClaimTicket{Ticket: r.Params.Ticket, TTLSeconds: route.Given(r.Body.TTLSeconds)})
+	claimed, err := h.leases.Claim(ctx, r.Actor, tracker.ClaimTicket{Ticket: r.Params.Ticket, TTLSeconds: core.Given(r.Body.TTLSeconds)})
 	return showLease(claimed), err
 }
 
 func (h leaseHandlers) claimNext(ctx context.Context, r route.Request[projectPath, leaseTerm]) (*lease, error) {
-	claimed, err := h.leases.ClaimNext(ctx, r.Actor, tracker.ClaimNext{ProjectID: r.Params.ID, TTLSeconds: route.Given(r.Body.TTLSeconds)})
+	claimed, err := h.leases.ClaimNext(ctx, r.Actor, tracker.ClaimNext{ProjectID: r.Params.ID, TTLSeconds: core.Given(r.Body.TTLSeconds)})
 	if claimed == nil {
 		return nil, err
 	}
@@ -78,7 +78,7 @@ func (h leaseHandlers) claimNext(ctx context.Context, r route.Request[projectPat
 }
 
 func (h leaseHandlers) renew(ctx context.Context, r route.Request[leasePath, leaseTerm]) (lease, error) {
-	renewed, err := h.leases.Renew(ctx, r.Actor, tracker.RenewLease{ID: r.Params.ID, TTLSeconds: route.Given(r.Body.TTLSeconds)})
+	renewed, err := h.leases.Renew(ctx, r.Actor, tracker.RenewLease{ID: r.Params.ID, TTLSeconds: core.Given(r.Body.TTLSeconds)})
 	return showLease(renewed), err
 }
 

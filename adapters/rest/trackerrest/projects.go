@@ -116,7 +116,7 @@ func (h projectHandlers) get(ctx context.Context, r route.Request[projectPath, r
 func (h projectHandlers) update(ctx context.Context, r route.Request[projectPath, updateProject]) (project, error) {
 	updated, err := h.projects.Update(ctx, r.Actor, tracker.UpdateProject{
 		ID:          r.Params.ID,
-		Version:     route.Given(r.Body.Version),
+		Version:     core.Given(r.Body.Version),
 		Name:        r.Body.Name.Optional(),
 		Description: r.Body.Description.Optional(),
 		Repository:  r.Body.Repository.Optional(),

@@ -175,7 +175,7 @@ func (h ticketHandlers) get(ctx context.Context, r route.Request[ticketPath, rou
 func (h ticketHandlers) update(ctx context.Context, r route.Request[ticketPath, updateTicket]) (ticket, error) {
 	updated, err := h.tickets.Update(ctx, r.Actor, tracker.UpdateTicket{
 		Ticket:      r.Params.Ticket,
-		Version:     route.Given(r.Body.Version),
+		Version:     core.Given(r.Body.Version),
 		Title:       r.Body.Title.Optional(),
 		Description: r.Body.Description.Optional(),
 		Status:      r.Body.Status.Optional(),

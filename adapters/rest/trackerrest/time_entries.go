@@ -183,7 +183,7 @@ func (h timeEntryHandlers) get(ctx context.Context, r route.Request[timeEntryPat
 func (h timeEntryHandlers) update(ctx context.Context, r route.Request[timeEntryPath, updateTimeEntry]) (timeEntry, error) {
 	updated, err := h.entries.Update(ctx, r.Actor, tracker.UpdateTimeEntry{
 		ID:          r.Params.ID,
-		Version:     route.Given(r.Body.Version),
+		Version:     core.Given(r.Body.Version),
 		Ticket:      r.Body.Ticket.Optional(),
 		ProjectID:   r.Body.ProjectID.Optional(),
 		Date:        r.Body.Date.Optional(),
@@ -203,11 +203,11 @@ func (h timeEntryHandlers) submit(ctx context.Context, r route.Request[timeEntry
 }
 
 func (h timeEntryHandlers) approve(ctx context.Context, r route.Request[timeEntryPath, approveTimeEntry]) (timeEntry, error) {
-	approved, err := h.entries.Approve(ctx, r.Actor, tracker.ApproveTimeEntry{ID: r.Params.ID, Version: route.Given(r.Body.Version)})
+	approved, err := h.entries.Approve(ctx, r.Actor, tracker.ApproveTimeEntry{ID: r.Params.ID, Version: core.Given(r.Body.Version)})
 	return showTimeEntry(approved), err
 }
 
 func (h timeEntryHandlers) reject(ctx context.Context, r route.Request[timeEntryPath, rejectTimeEntry]) (timeEntry, error) {
-	rejected, err := h.entries.Reject(ctx, r.Actor, tracker.RejectTimeEntry{ID: r.Params.ID, Version: route.Given(r.Body.Version), Reason: r.Body.Reason})
+	rejected, err := h.entries.Reject(ctx, r.Actor, tracker.RejectTimeEntry{ID: r.Params.ID, Version: core.Given(r.Body.Version), Reason: r.Body.Reason})
 	return showTimeEntry(rejected), err
 }

@@ -26,14 +26,6 @@ func (Patch[T]) Schema(registry huma.Registry) *huma.Schema {
 	return registry.Schema(reflect.TypeFor[T](), true, "")
 }
 
-// Given returns a body's field for a service, taking null as absent.
-func Given[T any](field *T) core.Optional[T] {
-	if field == nil {
-		return core.Optional[T]{}
-	}
-	return core.Set(*field)
-}
-
 // Nullable returns a reply's field that is null when value is zero.
 func Nullable[T comparable](value T) *T {
 	var zero T
