@@ -7,7 +7,7 @@ MIN_CORE_COVERAGE := 90
 # The official OpenAI SDK takes minutes to compile, so only CI tests with it.
 TEST_TAGS ?= $(if $(CI),openaisdk)
 # Every test under the race detector would take CI too long. These are the ones that load the binary from many sides at once.
-RACE_TESTS ?= Parallel|Node|Races|Worker
+RACE_TESTS ?= Fifty|Parallel|Node|Races|Worker
 
 .PHONY: help run build peers test race cover generate verify vet lint check bench
 
