@@ -33,5 +33,5 @@ func serveAsset(visit rest.Visit) {
 	if visit.HTTP.URL.Query().Get("v") == assetsVersion() {
 		visit.Writer.Header().Set("Cache-Control", "public, max-age=31536000, immutable")
 	}
-	http.ServeFileFS(visit.Writer, visit.HTTP, assets, "assets/"+visit.HTTP.PathValue("name")) //nolint:gosec // Only embedded files.
+	http.ServeFileFS(visit.Writer, visit.HTTP, assets, "assets/"+visit.HTTP.PathValue("name"))
 }
