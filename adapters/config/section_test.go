@@ -63,7 +63,7 @@ func TestASectionIsDecoded(t *testing.T) {
 
 func TestASectionsErrorNamesTheFileTheLineAndTheKey(t *testing.T) {
 	for third, culprit := range map[string]string{
-		"- {nmae: b}":              "nmae",
+		"- {nome: b}":              "nome",
 		"- {count: 1}":             "name",
 		"- {name: b, wait: 30}":    "wait",
 		"- {name: b, count: 2.5}":  "count",

@@ -77,7 +77,7 @@ func begin(args []string) (int, error) {
 	if err != nil {
 		return 0, err
 	}
-	return syscall.ForkExec(path, args[2:], &syscall.ProcAttr{Env: os.Environ(), Files: []uintptr{0, 1, 2}, Sys: &syscall.SysProcAttr{Setpgid: true}})
+	return syscall.ForkExec(path, args[2:], &syscall.ProcAttr{Env: os.Environ(), Files: []uintptr{0, 1, 2}, Sys: &syscall.SysProcAttr{Setpgid: true}}) //nolint:gosec // Only the operator defines commands.
 }
 
 // hearOrders gives true when the worker asks for a stop, and false when it has died.
@@ -131,7 +131,7 @@ func forward(address, socket string) error {
 
 // splice drops errors, since each side learns of the other's by its connection's end.
 func splice(inside net.Conn, socket string) {
-	defer inside.Close()
+	defer func() { _ = inside.Close() }()
 	outside, err := new(net.Dialer).DialContext(context.Background(), "unix", socket)
 	if err != nil {
 		return

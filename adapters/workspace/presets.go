@@ -9,7 +9,7 @@ import (
 	"github.com/guildhall-hq/guildhall/core/agentrun"
 )
 
-const keyVariable = "GUILDHALL_API_KEY" //nolint:gosec // A variable's name, not its value.
+const keyVariable = "GUILDHALL_API_KEY"
 
 // commandOf returns the agent's command line. Each preset reads its prompt from
 // standard input and its key from the environment, where other users cannot see it.

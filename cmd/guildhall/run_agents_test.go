@@ -149,7 +149,7 @@ func TestARunEndsWhenItsTicketAgentOrKeyIsTakenAway(t *testing.T) {
 		s.delete("/api-keys/" + itemsOf[apiKey](s.get("/api-keys?user_id=" + revoked.AgentID))[0].ID).want(204)
 		s.delete("/agents/" + orphaned.AgentID).want(204)
 		s.patch("/tickets/"+cancelled.TicketID, object{"status": "cancelled"}).want(200)
-		s.tell(cancelled, "finish")
+		s.letFinish(cancelled)
 		s.delete("/tickets/" + deleted.TicketID).want(204)
 
 		s.wantKept(s.wantEnd(orphaned, "failed", "RUN_KEY_REVOKED"), "work", "draft")
@@ -172,7 +172,7 @@ func TestTicketTextReachesNoShellAndNoArgument(t *testing.T) {
 
 	s.awaitLog(run, "awaiting")
 	wantNoMention(t, strings.Join(s.processesOf(run), "\n")+s.logOf(run), "peculiar")
-	s.tell(run, "finish")
+	s.letFinish(run)
 	s.merge(s.wantEnd(run, "succeeded", "")).want(200)
 	storetest.WantEqual(t, strings.Count(s.git("show", "main:prompt.txt"), text), 2)
 	storetest.WantEqual(t, s.git("log", "-1", "--format=%s"), "APP-1: "+filed.Title)

@@ -39,7 +39,7 @@ func TestARunsKeyIsLimitedMaskedAndDiesWithIt(t *testing.T) {
 		wantMention(t, s.commentsOn(run), "Sent from the sandbox.")
 		agent.patch("/tickets/APP-1", object{"status": "done"}).want(200)
 
-		s.tell(run, "finish")
+		s.letFinish(run)
 		s.wantEnd(run, "succeeded", "")
 
 		agent.wantLockedOut()
@@ -74,7 +74,7 @@ func TestARunsModelUseIsMeteredAsItIsSpent(t *testing.T) {
 		run := s.startRun()
 
 		s.unhurried("the first call shows on the run", func() bool { return s.reread(run).Tokens == 300 })
-		s.tell(run, "finish")
+		s.letFinish(run)
 
 		run = s.wantEnd(run, "succeeded", "")
 		storetest.WantEqual(t, []int{run.Tokens, run.CostMicros}, []int{600, 800})

@@ -40,7 +40,7 @@ func TestTheSandboxHidesWhatIsNotTheRunsOwn(t *testing.T) {
 		agent, gate := y.newShop(profile, lookingAgent).findings(script)
 		storetest.WantEqual(t, []string{profile, agent, gate}, []string{profile, want, want})
 	}
-	other.tell(neighbour, "finish")
+	other.letFinish(neighbour)
 	other.wantEnd(neighbour, "succeeded", "")
 }
 

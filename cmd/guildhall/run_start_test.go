@@ -78,7 +78,7 @@ func TestParallelStartsShareNoTicketAgentOrWorktree(t *testing.T) {
 			s.awaitLog(run, "awaiting")
 		}
 		for _, run := range runs {
-			s.tell(run, "finish")
+			s.letFinish(run)
 		}
 		for _, run := range runs {
 			storetest.WantEqual(t, s.git("show", s.wantEnd(run, "succeeded", "").Commit+":seen"), run.TicketKey+"\nagent.sh\ngate.sh\nseen")

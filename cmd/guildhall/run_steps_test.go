@@ -53,10 +53,10 @@ func (s shop) commentsOn(run agentRun) string {
 	return s.get("/tickets/" + run.TicketID + "/comments").want(200).body
 }
 
-// tell lets an agent go on that awaits the word.
-func (s shop) tell(run agentRun, word string) {
+// letFinish posts the comment that a scripted agent awaits.
+func (s shop) letFinish(run agentRun) {
 	s.t.Helper()
-	s.post("/tickets/"+run.TicketID+"/comments", object{"body": word}).id()
+	s.post("/tickets/"+run.TicketID+"/comments", object{"body": "finish"}).id()
 }
 
 // unhurried is eventually for what takes seconds, so that the asking does not slow it.

@@ -69,7 +69,7 @@ func (s shop) follow(n node, run agentRun, lastEventID string) func() event {
 	request, err := http.NewRequestWithContext(s.t.Context(), http.MethodGet, n.url+basePath+"/runs/"+run.ID+"/log", nil)
 	storetest.Must(s.t, err)
 	request.Header = s.with("Accept", "text/event-stream").with("Last-Event-ID", lastEventID).header
-	response, err := (&http.Client{Transport: n.transport, Timeout: patience}).Do(request) //nolint:bodyclose // By the cleanup.
+	response, err := (&http.Client{Transport: n.transport, Timeout: patience}).Do(request)
 	storetest.Must(s.t, err)
 	s.t.Cleanup(func() { response.Body.Close() })
 	storetest.WantEqual(s.t, response.Header.Get("Content-Type"), "text/event-stream")
@@ -105,7 +105,7 @@ func TestALogIsFollowedLiveFromAnotherNodeAndResumed(t *testing.T) {
 		for next := s.follow(other, run, ""); !strings.Contains(seen, "awaiting"); seen += last.data {
 			last = next()
 		}
-		s.tell(run, "finish")
+		s.letFinish(run)
 		for next := s.follow(other, run, last.id); ; seen += last.data {
 			if last = next(); last.name == "end" {
 				break

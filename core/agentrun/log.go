@@ -47,7 +47,7 @@ type transcript struct {
 func (t *transcript) Write(output []byte) (int, error) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	text := bytes.ReplaceAll(append(t.held, output...), t.key, []byte(keyMask)) //nolint:gocritic // held is replaced below.
+	text := bytes.ReplaceAll(append(t.held, output...), t.key, []byte(keyMask))
 	whole := len(text) - t.unfinished(text)
 	t.held = slices.Clone(text[whole:])
 	t.add(text[:whole])
