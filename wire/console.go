@@ -25,7 +25,7 @@ func consoleSite(deps nodeDeps) rest.Site {
 			RewardTypes: slices.Sorted(maps.Keys(deps.Rewards)),
 		},
 		Gateway:   console.Gateway{Providers: s.Providers, Budgets: s.Budgets, Usage: s.Usage, Pulls: s.ModelPulls, Files: s.ModelFiles},
-		Tools:     console.Tools{Servers: s.MCPServers, AuthConfigs: s.AuthConfigs, Connections: s.MCPConnections, OAuth: s.MCPOAuth},
+		Tools:     console.Tools{Servers: s.MCPServers, AuthConfigs: s.AuthConfigs, Connections: s.MCPConnections, OAuth: s.MCPOAuth, Grants: s.ToolGrants},
 		Records:   console.Records{Audit: s.Audit, Settings: s.Settings},
 		Clock:     deps.Clock,
 		PublicURL: func() string { return deps.Settings.Values().PublicURL },

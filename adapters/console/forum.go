@@ -48,17 +48,32 @@ type Forum struct {
 	}
 	Bans interface {
 		lister[forum.Ban]
+		OwnReason(context.Context, core.ActorContext) (string, error)
 		Ban(context.Context, core.ActorContext, forum.BanMember) (forum.Ban, error)
 		Unban(context.Context, core.ActorContext, forum.UnbanMember) error
 	}
 }
 
 var forumScreens = []screen{
-	{path: "/forum", view: showFeed, forms: map[string]handler{"": createPost, "/votes/:post": voteInFeed}},
-	{path: "/forum/posts/:post", view: showThread, forms: map[string]handler{
+	{path: "/forum", view: inForum(showFeed), forms: map[string]handler{"": createPost, "/votes/:post": voteInFeed}},
+	{path: "/forum/posts/:post", view: inForum(showThread), forms: map[string]handler{
 		"": editPost, "/delete": deletePost, "/vote": voteInThread, "/comments": reply, "/comments/:comment/replies": reply,
 		"/comments/:comment": editReply, "/comments/:comment/delete": deleteReply, "/comments/:comment/vote": voteOnReply,
 	}},
+}
+
+// inForum has a view know whether its visitor is banned.
+func inForum(view func(*request) page) func(*request) page {
+	return func(r *request) page {
+		if r.ok() {
+			r.banReason, r.err = r.Forum.Bans.OwnReason(r.HTTP.Context(), r.Actor)
+		}
+		return view(r)
+	}
+}
+
+func (r *request) forumAction(op core.Operation, label, path string) action {
+	return r.action(op, label, path).when(r.banReason == "")
 }
 
 // votes is the visitor's own, on what a page shows.

@@ -41,6 +41,8 @@ type request struct {
 	members  []identity.Member
 	projects []tracker.Project
 	fields   int
+	// banReason is set on the forum's pages, for a visitor who may not write there.
+	banReason string
 }
 
 func newRequest(deps *Deps, visit rest.Visit) *request { return &request{Visit: visit, Deps: deps} }

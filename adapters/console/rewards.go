@@ -10,10 +10,10 @@ import (
 
 var rewardScreens = []screen{
 	{path: "/forum/leaderboard", view: showLeaderboard},
-	{path: "/forum/rewards", view: showRewards, forms: map[string]handler{
+	{path: "/forum/rewards", view: inForum(showRewards), forms: map[string]handler{
 		"": createReward, "/convert": convertKarma, "/:reward": updateReward, "/:reward/delete": deleteReward, "/:reward/redeem": redeem,
 	}},
-	{path: "/forum/bans", view: showBans, forms: map[string]handler{"": ban, "/:member/delete": unban}},
+	{path: "/forum/bans", view: inForum(showBans), forms: map[string]handler{"": ban, "/:member/delete": unban}},
 }
 
 func showLeaderboard(r *request) page {

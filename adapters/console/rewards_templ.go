@@ -144,12 +144,12 @@ func (r *request) rewardsPage(balance forum.Balance, rewards []forum.Reward, red
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = r.dialog(r.action(forum.OpConvertKarma, "Convert karma", "/forum/rewards/convert").when(balance.Karma >= forum.KarmaPerCredit).saying("Convert"),
+			templ_7745c5c3_Err = r.dialog(r.forumAction(forum.OpConvertKarma, "Convert karma", "/forum/rewards/convert").when(balance.Karma >= forum.KarmaPerCredit).saying("Convert"),
 				once(), input(kindNumber, "amount", "Karma to convert").is(balance.Karma-balance.Karma%forum.KarmaPerCredit).needed()).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = r.dialog(r.action(forum.OpCreateReward, "New reward", "/forum/rewards").primary().saying("Create"),
+			templ_7745c5c3_Err = r.dialog(r.forumAction(forum.OpCreateReward, "New reward", "/forum/rewards").primary().saying("Create"),
 				rewardFields(forum.Reward{Cost: 1, Active: true}, choice("type", "Type", named(r.Forum.RewardTypes)))...).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -286,15 +286,15 @@ func (r *request) rewardsPage(balance forum.Balance, rewards []forum.Reward, red
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = r.dialog(r.action(forum.OpUpdateReward, "Edit", address).quiet().saying("Save"), rewardFields(reward, hidden("version", reward.Version))...).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = r.dialog(r.forumAction(forum.OpUpdateReward, "Edit", address).quiet().saying("Save"), rewardFields(reward, hidden("version", reward.Version))...).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = r.dialog(r.action(forum.OpDeleteReward, "Delete", address+"/delete").quiet().warn(reward.Name+" can no longer be redeemed.")).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = r.dialog(r.forumAction(forum.OpDeleteReward, "Delete", address+"/delete").quiet().warn(reward.Name+" can no longer be redeemed.")).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = r.button(r.action(forum.OpRedeemReward, "Redeem", address+"/redeem").when(reward.Active && reward.Cost <= balance.Credits), once()).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = r.button(r.forumAction(forum.OpRedeemReward, "Redeem", address+"/redeem").when(reward.Active && reward.Cost <= balance.Credits), once()).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -429,7 +429,7 @@ func (r *request) bansPage(bans core.Page[forum.Ban]) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = r.dialog(r.action(forum.OpBan, "Ban a member", "/forum/bans").saying("Ban"), r.memberChoice("user_id", "Member").or("Choose").needed(), line("reason", "Reason").needed()).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = r.dialog(r.forumAction(forum.OpBan, "Ban a member", "/forum/bans").saying("Ban"), r.memberChoice("user_id", "Member").or("Choose").needed(), line("reason", "Reason").needed()).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -507,7 +507,7 @@ func (r *request) bansPage(bans core.Page[forum.Ban]) templ.Component {
 							}()
 						}
 						ctx = templ.InitializeContext(ctx)
-						templ_7745c5c3_Err = r.dialog(r.action(forum.OpUnban, "Lift", path("forum", "bans", ban.UserID, "delete")).quiet(), line("reason", "Reason")).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = r.dialog(r.forumAction(forum.OpUnban, "Lift", path("forum", "bans", ban.UserID, "delete")).quiet(), line("reason", "Reason")).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}

@@ -30,7 +30,8 @@ type Tools struct {
 		updater[toolhub.UpdateConnection, toolhub.Connection]
 		deleter[toolhub.ConnectionID]
 	}
-	OAuth interface {
+	Grants filterer[toolhub.Whose, toolhub.Grant]
+	OAuth  interface {
 		Begin(context.Context, core.ActorContext, toolhub.Authorize) (toolhub.Consent, error)
 	}
 }
@@ -46,6 +47,7 @@ type toolServer struct {
 	toolhub.Server
 	configs     []toolhub.AuthConfig
 	connections []toolhub.Connection
+	granted     bool
 }
 
 func showTools(r *request) page {
@@ -53,10 +55,14 @@ func showTools(r *request) page {
 	for _, c := range all(r, where(r.Tools.Connections.List, toolhub.Whose{Everyone: r.owns("", core.ScopeToolsAdmin)})) {
 		connections[c.ServerID] = append(connections[c.ServerID], c)
 	}
+	granted := map[toolhub.ServerID]bool{}
+	for _, grant := range all(r, where(r.Tools.Grants.List, toolhub.Whose{})) {
+		granted[grant.Target.ServerID] = true
+	}
 	listed := onePage(r, r.Tools.Servers.List)
 	servers := core.Page[toolServer]{Next: listed.Next}
 	for _, server := range listed.Items {
-		servers.Items = append(servers.Items, toolServer{server, all(r, where(r.Tools.AuthConfigs.List, server.ID)), connections[server.ID]})
+		servers.Items = append(servers.Items, toolServer{server, all(r, where(r.Tools.AuthConfigs.List, server.ID)), connections[server.ID], granted[server.ID]})
 	}
 	return page{title: "Tools", section: "/tools", body: r.toolsPage(servers)}
 }

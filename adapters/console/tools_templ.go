@@ -170,7 +170,7 @@ func (r *request) toolServer(s toolServer) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = r.dialog(r.action(toolhub.OpCreateConnection, "Connect", address+"/connections").when(s.Enabled),
+		templ_7745c5c3_Err = r.dialog(r.action(toolhub.OpCreateConnection, "Connect", address+"/connections").when(s.Admits(r.Actor, s.granted) == nil),
 			line("slug", "Short name").needed().help("It starts the name of each tool.").half(), authChoice(s.configs).half()).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err

@@ -28,7 +28,7 @@ func TestTheConsoleInChromium(t *testing.T) {
 	})
 	t.Run("watching a run, and stopping it", func(t *testing.T) {
 		b.t = t
-		liveJourney(b, newYard(install(t, storetest.SQLite(t))).served().newShop("boxed", `await onward; echo "a <b>later</b> line"; sleep 600`))
+		liveJourney(b, newYard(install(t, storetest.SQLite(t))).served().newShop("boxed", `await finish; echo "a <b>later</b> line"; sleep 600`))
 	})
 	t.Run("in the demo", func(t *testing.T) {
 		b.t = t
@@ -68,6 +68,7 @@ func firstRunJourney(b browser, n node) {
 	b.follow("Log out")
 	b.visit(link)
 	b.fill("name", "Guest", "password", password)
+	b.inspect("join")
 	b.follow("Join")
 	b.sees("Guest")
 
@@ -83,12 +84,12 @@ func firstRunJourney(b browser, n node) {
 
 func liveJourney(b browser, s shop) {
 	run := s.startRun()
-	s.awaitLog(run, "awaiting onward")
+	s.awaitLog(run, "awaiting finish")
 	b.visit(s.node.url + "/runs/" + run.ID)
 	b.fill("email", s.newPerson(core.RoleAdmin).email, "password", password)
 	b.follow("Log in")
-	s.tell(run, "onward")
-	b.sees("awaiting onward\na <b>later</b> line")
+	s.letFinish(run)
+	b.sees("awaiting finish\na <b>later</b> line")
 	storetest.WantEqual(b.t, inBrowser(b, chromedp.TextContent(chromedp.CSS("#log"))), s.logOf(run))
 	b.follow("Stop")
 	b.until(`document.querySelector(".is-stopped") && !document.querySelector("[data-follow]")`)
@@ -100,7 +101,7 @@ func liveJourney(b browser, s shop) {
 
 func tour(b browser, origin string) {
 	for _, address := range []string{
-		"projects", "projects/SHOP", "projects/SHOP/list", "projects/APP/settings", "tickets/SHOP-1", "time", "time/approvals", "runs",
+		"projects", "projects/SHOP", "projects/SHOP/list", "projects/APP/settings", "tickets", "tickets/SHOP-1", "time", "time/approvals", "runs",
 		"forum", "forum/leaderboard", "forum/rewards", "forum/bans", "usage", "models", "local-models", "tools",
 		"members", "agents", "keys", "audit", "settings", "account",
 	} {

@@ -71,6 +71,23 @@ func TestTheConsoleShowsEachVisitorOnlyWhatIsTheirs(t *testing.T) {
 	})
 }
 
+func TestTheConsoleOffersNothingThatABanOrARestrictionWouldRefuse(t *testing.T) {
+	inEachHub(t, func(t *testing.T, owner member) {
+		thread := "/forum/posts/" + owner.tryPost("A tip").id()
+		server := owner.post("/mcp-servers", object{"name": "Premium", "url": newUpstream(t).URL, "restricted": true}).id()
+		person := owner.newPerson(core.RoleMember)
+		person.open(thread).shows("Add a comment")
+		owner.ban(person).want(http.StatusOK)
+		for _, address := range []string{"/forum", thread} {
+			wantNoMention(t, person.open(address).shows("A tip", "banned", "Spam").body, `action="/forum`)
+		}
+
+		wantNoMention(t, person.open("/tools").shows("Premium").body, "/connections")
+		owner.post("/tool-grants", object{"user_id": person.id, "server_id": server}).id()
+		wantMention(t, person.open("/tools").body, "/connections")
+	})
+}
+
 func TestTheConsoleKeepsHostileTextAsText(t *testing.T) {
 	const (
 		tag   = `"><img src=x onerror=alert(1)>`

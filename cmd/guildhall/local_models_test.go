@@ -111,6 +111,7 @@ func TestAPullShowsItsProgressAndResumesAfterItIsStopped(t *testing.T) {
 	first := operator.post("/model-files/pulls", request).id()
 	eventually(t, "some has come", func() bool { return state(first).Done > 0 })
 	storetest.WantEqual(t, state(first).Total, len(content))
+	wantMention(t, operator.open("/local-models").shows("a.bin", "Cancel").body, "<progress", `max="100000"`)
 	storetest.WantEqual(t, operator.post("/model-files/pulls", request).id(), first)
 
 	operator.delete("/model-files/pulls/" + first).want(204)

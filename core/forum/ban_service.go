@@ -88,6 +88,17 @@ func (s *BanService[B]) Get(ctx context.Context, actor core.ActorContext, user c
 	})
 }
 
+// OwnReason returns why the actor is banned, or nothing if they are not. Viewers may.
+func (s *BanService[B]) OwnReason(ctx context.Context, actor core.ActorContext) (string, error) {
+	return core.Read(ctx, s.runner, actor, opGetOwnBan, func(ctx context.Context) (string, error) {
+		ban, err := s.bans.Get(ctx, actor.OrgID, actor.UserID)
+		if errors.Is(err, ErrBanNotFound) {
+			return "", nil
+		}
+		return ban.Reason, err
+	})
+}
+
 // List returns the org's bans. Admins may. It fails with [core.ErrInvalidInput]
 // or [core.ErrInvalidCursor].
 func (s *BanService[B]) List(ctx context.Context, actor core.ActorContext, page core.PageRequest) (core.Page[Ban], error) {

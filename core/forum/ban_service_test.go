@@ -98,6 +98,20 @@ func TestUnbanAlsoSomeoneWhoHasLeft(t *testing.T) {
 	f.WantFailure(f.banService().Unban(f.ctx, admin, forum.UnbanMember{UserID: agent.UserID, Reason: strings.Repeat("a", 2_001)}), core.ErrInvalidContent, "reason")
 }
 
+func TestAMemberReadsWhyTheyAreBanned(t *testing.T) {
+	_, reason := succeeds(t, func(f *fixture) (string, error) {
+		f.findBan(agent.UserID)
+		return f.banService().OwnReason(f.ctx, agent)
+	})
+	servicetest.WantEqual(t, reason, ban.Reason)
+
+	f := newFixture(t)
+	f.bans.EXPECT().Get(anyCtx, org, author.UserID).Return(forum.Ban{}, forum.ErrBanNotFound)
+	reason, err := f.banService().OwnReason(f.ctx, author)
+	servicetest.WantSuccess(t, err)
+	servicetest.WantEqual(t, reason, "")
+}
+
 func TestGetAndListBans(t *testing.T) {
 	f, got := succeeds(t, func(f *fixture) (forum.Ban, error) {
 		f.findBan(agent.UserID)

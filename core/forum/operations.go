@@ -57,4 +57,7 @@ var (
 	OpUnban    = core.NewOperation("lift-forum-ban", core.RoleAdmin, core.ScopeForumAdmin).OrgWide()
 )
 
-var opListOwnVotes = core.NewOperation("list-own-forum-votes", core.RoleViewer, core.ScopeForumRead)
+var (
+	opListOwnVotes = core.NewOperation("list-own-forum-votes", core.RoleViewer, core.ScopeForumRead)
+	opGetOwnBan    = core.NewOperation("get-own-forum-ban", core.RoleViewer, core.ScopeForumRead)
+)

@@ -46,6 +46,8 @@ func methods() map[string]method {
 		"withdraw from a comment": write(func(f *fixture, a actor) error { return errOf(f.votingService().WithdrawFromComment(f.ctx, a, "")) }),
 		"list own votes":          read(func(f *fixture, a actor) error { return errOf(f.votingService().Cast(f.ctx, a, nil)) }),
 
+		"read own ban": read(func(f *fixture, a actor) error { return errOf(f.banService().OwnReason(f.ctx, a)) }),
+
 		"get a profile":   read(func(f *fixture, a actor) error { return errOf(f.profileService().Get(f.ctx, a, "")) }),
 		"the leaderboard": read(func(f *fixture, a actor) error { return errOf(f.profileService().Leaderboard(f.ctx, a, page)) }),
 		"the ledger":      read(func(f *fixture, a actor) error { return errOf(f.profileService().Ledger(f.ctx, a, "", page)) }),

@@ -95,7 +95,7 @@ func (c Connection) audit(actor core.ActorContext, action core.Action, changes [
 
 // admits says whether its owner may reach the server through it now.
 func (l LinkedConnection) admits(actor core.ActorContext) error {
-	switch err := l.Server.admits(actor, l.Granted); {
+	switch err := l.Server.Admits(actor, l.Granted); {
 	case err != nil:
 		return err
 	case !l.Connection.Enabled:

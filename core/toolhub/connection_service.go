@@ -146,7 +146,7 @@ func (s *ConnectionService[C, S, A, G]) admitting(ctx context.Context, actor cor
 	if err != nil {
 		return Server{}, err
 	}
-	return server, server.admits(actor, granted)
+	return server, server.Admits(actor, granted)
 }
 
 // config locks and returns a configuration, which is zero for no ID.

@@ -90,7 +90,9 @@ func (s Server) checked() (Server, error) {
 	return s, check.Err()
 }
 
-func (s Server) admits(actor core.ActorContext, granted bool) error {
+// Admits tells whether the actor, who has a grant for the server or has none, may use
+// it. It fails with [ErrServerDisabled] or [ErrRestricted].
+func (s Server) Admits(actor core.ActorContext, granted bool) error {
 	if !s.Enabled {
 		return ErrServerDisabled
 	}

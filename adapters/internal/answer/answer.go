@@ -33,7 +33,7 @@ func Refusal(response *http.Response) error {
 		return toolhub.ErrUpstreamForbidden
 	case status == http.StatusTooManyRequests:
 		seconds, _ := strconv.ParseUint(response.Header.Get("Retry-After"), 10, 16)
-		return toolhub.ErrUpstreamRateLimited.WithRetryAfter(time.Duration(uint16(seconds)) * time.Second) //nolint:gosec // It was parsed as 16 bits.
+		return toolhub.ErrUpstreamRateLimited.WithRetryAfter(time.Duration(uint16(seconds)) * time.Second)
 	default:
 		return core.ErrUpstreamFailed.WithMessage(fmt.Sprintf("the outside service answered with the status %d", status))
 	}

@@ -19,7 +19,7 @@ import (
 // The client that every Issuer knows beforehand, and how all its secrets begin.
 const (
 	ClientID     = "known-client"
-	ClientSecret = SecretPrefix + "of-the-client" //nolint:gosec // It opens only this fake.
+	ClientSecret = SecretPrefix + "of-the-client"
 	SecretPrefix = "issued-secret-"
 )
 
