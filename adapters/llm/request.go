@@ -15,13 +15,7 @@ import (
 	"github.com/guildhall-hq/guildhall/core/gateway"
 )
 
-const (
-	bytesPerToken = 4
-	// A run of base64 longer than mediaBytes is taken for a picture or a sound, and
-	// counts as if it were that long.
-	mediaBytes = 6400
-	maxChoices = 128
-)
+const maxChoices = 128
 
 // limitFields holds the fields by which a request can limit its output, the API's own
 // first. The others are read by llama-server, or by older servers.
@@ -136,18 +130,3 @@ func fill(endpoint gateway.Endpoint, body []byte, defaults json.RawMessage) []by
 	}
 	return append(filled, '}')
 }
-
-func estimateTokens(body []byte) int64 {
-	var counted, run int64
-	for _, b := range body {
-		if run++; (b|0x20 < 'a' || b|0x20 > 'z') && (b < '/' || b > '9') && b != '+' && b != '\\' {
-			run = 0
-		}
-		if run <= mediaBytes {
-			counted++
-		}
-	}
-	return tokensIn(counted)
-}
-
-func tokensIn(bytes int64) int64 { return (bytes + bytesPerToken - 1) / bytesPerToken }

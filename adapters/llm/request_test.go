@@ -2,6 +2,7 @@ package llm_test
 
 import (
 	"encoding/json"
+	"fmt"
 	"strings"
 	"testing"
 
@@ -80,9 +81,20 @@ func TestDefaultsFillOnlyWhatIsOmitted(t *testing.T) {
 }
 
 func TestInputIsEstimatedFromItsTextAndNotFromItsPictures(t *testing.T) {
-	for filler, about := range map[string]int64{"a, bc": 125_000, "aB3+/": 1600} {
-		got, err := read(gateway.EndpointChat, `{"model":"a","input":"`+strings.Repeat(filler, 100_000)+`"}`, "")
-		servicetest.WantSuccess(t, err)
-		servicetest.WantEqual(t, got.InputTokens, about+6)
+	for _, tt := range []struct {
+		shape, filler string
+		about         int64
+	}{
+		{`"%s"`, "a, bc", 125_000},
+		{`"%s"`, "ACGTA", 125_000},
+		{`[{"content":"data:image/png;base64,%s"}]`, "aB3+/", 125_000},
+		{`[{"content":[{"source":{"type":"text","data":"%s"}}]}]`, "a, bc", 125_000},
+		{`[{"content":[{"image_url":{"url":"data:image/png;base64,%s"}}]}]`, "aB3+/", 1600},
+		{`[{"content":[{"content":[{"source":{"data":"%s"}}]}]}]`, "aB3+/", 1600},
+	} {
+		got, err := read(gateway.EndpointChat, `{"model":"a","input":`+fmt.Sprintf(tt.shape, strings.Repeat(tt.filler, 100_000))+`}`, "")
+		if servicetest.WantSuccess(t, err); got.InputTokens < tt.about || got.InputTokens > tt.about+30 {
+			t.Errorf("%q in %s: %d tokens, want about %d", tt.filler, tt.shape, got.InputTokens, tt.about)
+		}
 	}
 }

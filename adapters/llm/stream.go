@@ -3,6 +3,8 @@ package llm
 import (
 	"bufio"
 	"bytes"
+	"cmp"
+	"encoding/json"
 	"io"
 	"slices"
 
@@ -30,9 +32,8 @@ func (r relay) run(content io.Reader, reply gateway.Reply) error {
 	events.Split(new(splitter).split)
 	for events.Scan() {
 		event := events.Bytes()
-		// Once reading has failed, what is left may be half an event.
-		if events.Err() != nil && !bytes.HasSuffix(event, []byte("\n\n")) && !bytes.HasSuffix(event, []byte("\n\r\n")) {
-			break
+		if !isEnded(event) && (events.Err() != nil || isHalf(dataOf(event))) {
+			return cmp.Or(events.Err(), io.ErrUnexpectedEOF)
 		}
 		if onlyUsage := r.count.event(dataOf(event)); onlyUsage && r.dropUsageChunk {
 			continue
@@ -45,6 +46,16 @@ func (r relay) run(content io.Reader, reply gateway.Reply) error {
 		}
 	}
 	return events.Err()
+}
+
+func isEnded(event []byte) bool {
+	return bytes.HasSuffix(event, []byte("\n\n")) || bytes.HasSuffix(event, []byte("\n\r\n"))
+}
+
+// isHalf tells a last event that was cut from one that only lacks its blank line.
+func isHalf(data []byte) bool {
+	data = bytes.TrimSpace(data)
+	return len(data) > 0 && string(data) != "[DONE]" && !json.Valid(data)
 }
 
 // splitter ends each event after its blank line. It remembers how far it has looked, so

@@ -61,11 +61,14 @@ func (u upstream) Forward(ctx context.Context, d gateway.Dispatch, reply gateway
 	defer watchdog.Stop()
 	explain := func(err error) error { return egress.Explain(cmp.Or(context.Cause(ctx), err)) }
 
-	count := counter{request: d.Request}
+	count, sent, outputLimit := counter{request: d.Request}, time.Now(), cmp.Or(d.OutputLimit, d.Request.OutputLimit)
 	response, err := u.send(ctx, d.Target, http.MethodPost, string(d.Request.Endpoint), d.Header, body)
 	if err != nil {
 		if ctx.Err() != nil {
-			// The provider may have been at work.
+			// The provider may have been at work. A stream would have shown what it wrote.
+			if !d.Request.Stream {
+				count.written = writtenUnseen(time.Since(sent), outputLimit)
+			}
 			return count.total(), explain(err)
 		}
 		return gateway.Tokens{}, explain(err)
@@ -78,7 +81,7 @@ func (u upstream) Forward(ctx context.Context, d gateway.Dispatch, reply gateway
 		err = relay{count: &count, key: d.Target.APIKey, dropUsageChunk: ownUsageChunk}.run(content, reply)
 	} else if body, err = readAll(content, maxReplyBytes); err == nil {
 		if succeeded {
-			count.whole(body, cmp.Or(d.OutputLimit, d.Request.OutputLimit))
+			count.whole(body, outputLimit)
 		}
 		err = answer(reply, response, body, d.Target.APIKey)
 	}

@@ -159,8 +159,9 @@ func TestOnlyWhatHasNotBegunToAnswerIsTriedAgain(t *testing.T) {
 		text     string
 		want     error
 	}{
-		"no answer": {hangUp, 3, "", core.ErrUpstreamFailed},
-		"an error":  {answering(503, "text/plain", "busy"), 1, "busy", nil},
+		"no answer":                        {hangUp, 3, "", core.ErrUpstreamFailed},
+		"a stream that closes in an event": {answering(200, "text/event-stream", events("{}")+"data: {\"hal"), 1, events("{}"), core.ErrUpstreamFailed},
+		"an error":                         {answering(503, "text/plain", "busy"), 1, "busy", nil},
 		"a cut stream": {func(w http.ResponseWriter, r *http.Request) {
 			answering(200, "text/event-stream", events("{}")+"data: {\"hal")(w, r)
 			hangUp(w, r)
@@ -181,8 +182,8 @@ func TestOnlyWhatHasNotBegunToAnswerIsTriedAgain(t *testing.T) {
 	}
 }
 
-func TestAProviderThatFallsSilentTimesOut(t *testing.T) {
-	d := dispatchTo(t, gateway.EndpointChat, `{"model":"a"}`, func(_ http.ResponseWriter, r *http.Request) {
+func TestAProviderThatFallsSilentTimesOutAndIsTakenToHaveWritten(t *testing.T) {
+	d := dispatchTo(t, gateway.EndpointChat, `{"model":"a","max_tokens":5}`, func(_ http.ResponseWriter, r *http.Request) {
 		_, _ = io.Copy(io.Discard, r.Body)
 		<-r.Context().Done()
 	})
@@ -190,7 +191,7 @@ func TestAProviderThatFallsSilentTimesOut(t *testing.T) {
 	used, err := llm.NewImpatientUpstream(loopback, 50*time.Millisecond).Forward(t.Context(), d, new(recorder))
 
 	servicetest.WantError(t, err, core.ErrUpstreamTimeout)
-	servicetest.WantEqual(t, used, gateway.Tokens{Input: 4, Estimated: true})
+	servicetest.WantEqual(t, used, gateway.Tokens{Input: 7, Output: 5, Estimated: true})
 }
 
 func TestAProviderIsReachedOnlyThroughTheGuardedClient(t *testing.T) {

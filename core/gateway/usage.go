@@ -112,6 +112,7 @@ func (in ReportUsage) checked(actor core.ActorContext) (ReportUsage, error) {
 		return in, err
 	}
 	var check core.Check
+	check.That(in.Filter.TicketID == "" || core.ID(in.Filter.TicketID).Valid(), "ticket_id", "must be a ticket's ID, not its key")
 	in.GroupBy = core.OneOf(&check, "group_by", cmp.Or(in.GroupBy, GroupByModel), UsageGroupings())
 	in.Filter.From, in.Filter.To = check.Date("from", in.Filter.From), check.Date("to", in.Filter.To)
 	check.That(check.Err() != nil || in.Filter.To == "" || in.Filter.From <= in.Filter.To, "to", "must not be before from")

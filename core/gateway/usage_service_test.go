@@ -25,7 +25,7 @@ func TestReportShowsOnlyAnAdminWhatOthersUsed(t *testing.T) {
 	f.usage.EXPECT().Sum(anything, mocks.OrgID, gateway.UsageFilter{From: "2030-01-01"}, gateway.GroupByDay)
 	servicetest.WantSuccess(t, report(admin, gateway.ReportUsage{GroupBy: "Day", Filter: gateway.UsageFilter{From: "2030-01-01"}}))
 	servicetest.WantError(t, report(viewer, gateway.ReportUsage{Filter: gateway.UsageFilter{UserID: member.UserID}}), core.ErrNotOwner)
-	servicetest.WantError(t, report(admin, gateway.ReportUsage{GroupBy: "week", Filter: gateway.UsageFilter{To: "soon"}}), core.ErrInvalidInput, "group_by", "to")
+	servicetest.WantError(t, report(admin, gateway.ReportUsage{GroupBy: "week", Filter: gateway.UsageFilter{TicketID: "APP-1", To: "soon"}}), core.ErrInvalidInput, "ticket_id", "group_by", "to")
 	servicetest.WantError(t, report(admin, gateway.ReportUsage{Filter: gateway.UsageFilter{From: "2030-01-02", To: "2030-01-01"}}), core.ErrInvalidInput, "to")
 	servicetest.WantError(t, report(changed(admin, func(a *core.ActorContext) { a.Projects = core.OnlyProjects() }), gateway.ReportUsage{}), core.ErrProjectLimited)
 }
