@@ -79,12 +79,10 @@ func (p Period) around(now time.Time) (first core.Date, end time.Time) {
 	year, month, day := now.Date()
 	if p == PeriodMonth {
 		start := time.Date(year, month, 1, 0, 0, 0, 0, time.UTC)
-		return dayOf(start), start.AddDate(0, 1, 0)
+		return core.DateOf(start), start.AddDate(0, 1, 0)
 	}
-	return dayOf(now), time.Date(year, month, day+1, 0, 0, 0, 0, time.UTC)
+	return core.DateOf(now), time.Date(year, month, day+1, 0, 0, 0, 0, time.UTC)
 }
-
-func dayOf(at time.Time) core.Date { return core.Date(at.Format(time.DateOnly)) }
 
 func newBudget(org core.OrgID, in CreateBudget, id core.ID, now time.Time) (Budget, error) {
 	return Budget{

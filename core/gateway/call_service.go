@@ -47,7 +47,7 @@ func (s *CallService[R]) Call(ctx context.Context, actor core.ActorContext, in C
 	}
 	usage := Usage{
 		ID: UsageID(s.deps.Runner.NewID()), Payer: payerOf(actor), TicketID: routes.TicketID,
-		Model: to.name, Day: dayOf(s.deps.Runner.Now()),
+		Model: to.name, Day: core.DateOf(s.deps.Runner.Now()),
 	}
 	if usage.TicketID == "" && in.Ticket != "" {
 		if usage.TicketID, err = s.deps.Tickets.Identify(ctx, actor, in.Ticket); err != nil {

@@ -76,7 +76,7 @@ func (s *UsageService[U, B, C]) reserve(ctx context.Context, w *core.Work, usage
 		return usage, v, nil //nolint:nilerr // The verdict carries it.
 	}
 	usage = usage.charged(v.reserve, q.price)
-	usage.Day, usage.HeldUntil = dayOf(w.Now()), w.Now().Add(holdFor)
+	usage.Day, usage.HeldUntil = core.DateOf(w.Now()), w.Now().Add(holdFor)
 	return usage, v, s.usage.Add(ctx, []Usage{usage})
 }
 
