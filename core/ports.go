@@ -36,6 +36,14 @@ type AuditLogRepository interface {
 	List(ctx context.Context, reach Reach, filter AuditFilter, window Window) ([]AuditEntry, error)
 }
 
+// AuditObserver learns of every audited change, inside its transaction.
+type AuditObserver interface {
+	// Observe is called once for a transaction that has entries, all of one org, just
+	// before it commits. It may store rows and enqueue jobs, but audits nothing. If it
+	// fails, the change is undone.
+	Observe(ctx context.Context, w *Work, entries []AuditEntry) error
+}
+
 // ReceiptRepository keeps the results of requests that may be repeated.
 type ReceiptRepository interface {
 	// Reserve stores a receipt that has no result yet. If its key is taken, it

@@ -1,6 +1,7 @@
 package core
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"time"
@@ -14,6 +15,8 @@ type RunnerDeps struct {
 	Jobs       JobQueue
 	Clock      Clock
 	IDs        IDSource
+	// Observer may be nil.
+	Observer AuditObserver
 }
 
 // Runner carries out use cases for services, through [Read] and [Write], so
@@ -139,6 +142,11 @@ func (u *unit) flush(ctx context.Context) error {
 	if len(u.entries) > 0 {
 		if err := u.runner.deps.AuditLog.Append(ctx, u.entries); err != nil {
 			return err
+		}
+		if observer := u.runner.deps.Observer; observer != nil {
+			if err := cmp.Or(observer.Observe(ctx, &Work{unit: u}, u.entries), u.failure); err != nil {
+				return err
+			}
 		}
 	}
 	if len(u.jobs) > 0 {

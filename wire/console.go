@@ -26,6 +26,7 @@ func consoleSite(deps nodeDeps) rest.Site {
 		},
 		Gateway:   console.Gateway{Providers: s.Providers, Budgets: s.Budgets, Usage: s.Usage, Pulls: s.ModelPulls, Files: s.ModelFiles},
 		Tools:     console.Tools{Servers: s.MCPServers, AuthConfigs: s.AuthConfigs, Connections: s.MCPConnections, OAuth: s.MCPOAuth, Grants: s.ToolGrants},
+		Webhooks:  console.Webhooks{Webhooks: s.Webhooks, Deliveries: s.WebhookDeliveries, Entities: auditedEntities()},
 		Records:   console.Records{Audit: s.Audit, Settings: s.Settings},
 		Clock:     deps.Clock,
 		PublicURL: func() string { return deps.Settings.Values().PublicURL },

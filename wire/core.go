@@ -20,7 +20,7 @@ import (
 
 var coreSet = wire.NewSet(
 	loggerOf, system.NewClock, system.NewIDs, auditLog, store.NewReceipts, jobs.NewQueue,
-	transactorOf,
+	transactorOf, outboxSet,
 	core.NewRunner, wire.Struct(new(core.RunnerDeps), "*"),
 
 	newAuditService, wire.Struct(new(core.AuditDeps), "*"),

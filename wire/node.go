@@ -58,7 +58,7 @@ type offer struct {
 	tasks  []jobs.Task
 }
 
-var offers = []func(*Services) offer{coreOffer, settingsOffer, identityOffer, trackerOffer, forumOffer, gatewayOffer, toolhubOffer, agentrunOffer}
+var offers = []func(*Services) offer{coreOffer, settingsOffer, identityOffer, trackerOffer, forumOffer, gatewayOffer, toolhubOffer, agentrunOffer, webhookOffer}
 
 // nodeDeps is what the long-running services are made from.
 type nodeDeps struct {

@@ -20,6 +20,7 @@ import (
 	"github.com/guildhall-hq/guildhall/core/settings"
 	"github.com/guildhall-hq/guildhall/core/toolhub"
 	"github.com/guildhall-hq/guildhall/core/tracker"
+	"github.com/guildhall-hq/guildhall/core/webhook"
 )
 
 // Config says where an installation keeps its state.
@@ -96,6 +97,9 @@ type Services struct {
 	ToolGrants     *toolhub.GrantService[toolhub.GrantRepository, toolhub.ServerRepository]
 	Tools          *toolhub.ToolService[toolhub.SourceRepository, toolhub.TokenRepository]
 
+	Webhooks          *webhook.WebhookService[webhook.WebhookRepository]
+	WebhookDeliveries *webhook.DeliveryService[webhook.DeliveryRepository, webhook.WebhookRepository]
+
 	// Runner lets a program's own use cases share a transaction with these.
 	Runner *core.Runner
 
@@ -110,5 +114,6 @@ var servicesSet = wire.NewSet(
 	gatewaySet,
 	toolhubSet,
 	agentrunSet,
+	webhookSet,
 	wire.Struct(new(Services), "*"),
 )

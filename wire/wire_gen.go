@@ -8,6 +8,7 @@ package wire
 
 import (
 	"context"
+
 	"github.com/guildhall-hq/guildhall/adapters/bridge"
 	"github.com/guildhall-hq/guildhall/adapters/gguf"
 	"github.com/guildhall-hq/guildhall/adapters/hub"
@@ -16,6 +17,7 @@ import (
 	"github.com/guildhall-hq/guildhall/adapters/mcpauth"
 	"github.com/guildhall-hq/guildhall/adapters/passwords"
 	"github.com/guildhall-hq/guildhall/adapters/ratelimit"
+	"github.com/guildhall-hq/guildhall/adapters/rest/webhookrest"
 	"github.com/guildhall-hq/guildhall/adapters/store"
 	"github.com/guildhall-hq/guildhall/adapters/store/agentrunstore"
 	"github.com/guildhall-hq/guildhall/adapters/store/forumstore"
@@ -24,6 +26,7 @@ import (
 	"github.com/guildhall-hq/guildhall/adapters/store/settingsstore"
 	"github.com/guildhall-hq/guildhall/adapters/store/toolhubstore"
 	"github.com/guildhall-hq/guildhall/adapters/store/trackerstore"
+	"github.com/guildhall-hq/guildhall/adapters/store/webhookstore"
 	"github.com/guildhall-hq/guildhall/adapters/system"
 	"github.com/guildhall-hq/guildhall/adapters/toolcache"
 	"github.com/guildhall-hq/guildhall/core"
@@ -34,6 +37,7 @@ import (
 	"github.com/guildhall-hq/guildhall/core/settings"
 	"github.com/guildhall-hq/guildhall/core/toolhub"
 	"github.com/guildhall-hq/guildhall/core/tracker"
+	"github.com/guildhall-hq/guildhall/core/webhook"
 )
 
 // Injectors from wire.go:
@@ -56,6 +60,9 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 	}
 	clock := system.NewClock()
 	idSource := system.NewIDs()
+	outboxRepository := webhookstore.NewOutbox(v)
+	encoder := webhookrest.NewEncoder()
+	auditObserver := webhook.NewOutbox(outboxRepository, encoder)
 	runnerDeps := core.RunnerDeps{
 		Transactor: transactor,
 		AuditLog:   auditLogRepository,
@@ -63,6 +70,7 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Jobs:       jobQueue,
 		Clock:      clock,
 		IDs:        idSource,
+		Observer:   auditObserver,
 	}
 	runner := core.NewRunner(runnerDeps)
 	auditDeps := core.AuditDeps{
@@ -475,55 +483,72 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Runner:     runner,
 	}
 	toolhubToolService := newToolService(sourceRepository, tokenRepository, toolDeps)
+	webhookRepository := webhookstore.NewWebhooks(v, v5)
+	sender := webhookrest.NewSender(client)
+	entities := auditedEntities()
+	webhookDeps := webhook.WebhookDeps{
+		Runner:   runner,
+		Sender:   sender,
+		Entities: entities,
+	}
+	webhookWebhookService := newWebhookService(webhookRepository, webhookDeps)
+	deliveryRepository := webhookstore.NewDeliveries(v)
+	deliveryDeps := webhook.DeliveryDeps{
+		Runner: runner,
+		Sender: sender,
+	}
+	webhookDeliveryService := newDeliveryService(deliveryRepository, webhookRepository, deliveryDeps)
 	services := &Services{
-		Audit:          coreAuditService,
-		Receipts:       coreReceiptService,
-		Settings:       settingsSettingService,
-		Auth:           identityAuthService,
-		Setup:          identitySetupService,
-		Logins:         identityLoginService,
-		Accounts:       identityAccountService,
-		Orgs:           identityOrgService,
-		Members:        identityMemberService,
-		Agents:         identityAgentService,
-		Invites:        identityInviteService,
-		APIKeys:        identityAPIKeyService,
-		Sessions:       identitySessionService,
-		Projects:       v2,
-		Tickets:        trackerTicketService,
-		Comments:       trackerCommentService,
-		Activity:       trackerActivityService,
-		Blockers:       trackerBlockerService,
-		Leases:         trackerLeaseService,
-		Attachments:    trackerAttachmentService,
-		TimeEntries:    trackerTimeEntryService,
-		Runs:           agentrunRunService,
-		Merges:         agentrunMergeService,
-		Autopilots:     agentrunAutopilotService,
-		RunWorker:      agentrunWorkerService,
-		Posts:          forumPostService,
-		ForumComments:  commentService2,
-		Voting:         forumVotingService,
-		ForumProfiles:  profileService,
-		Rewards:        forumRewardService,
-		Bans:           forumBanService,
-		Providers:      gatewayProviderService,
-		ModelAliases:   gatewayAliasService,
-		Budgets:        v3,
-		Usage:          gatewayUsageService,
-		Models:         gatewayCallService,
-		ModelPulls:     gatewayPullService,
-		ModelFiles:     v6,
-		MCPServers:     serverService,
-		AuthConfigs:    toolhubAuthConfigService,
-		MCPConnections: connectionService,
-		MCPOAuth:       oAuthService,
-		ToolsetTypes:   toolhubToolsetTypeService,
-		Toolsets:       toolhubToolsetService,
-		ToolGrants:     v4,
-		Tools:          toolhubToolService,
-		Runner:         runner,
-		vault:          v5,
+		Audit:             coreAuditService,
+		Receipts:          coreReceiptService,
+		Settings:          settingsSettingService,
+		Auth:              identityAuthService,
+		Setup:             identitySetupService,
+		Logins:            identityLoginService,
+		Accounts:          identityAccountService,
+		Orgs:              identityOrgService,
+		Members:           identityMemberService,
+		Agents:            identityAgentService,
+		Invites:           identityInviteService,
+		APIKeys:           identityAPIKeyService,
+		Sessions:          identitySessionService,
+		Projects:          v2,
+		Tickets:           trackerTicketService,
+		Comments:          trackerCommentService,
+		Activity:          trackerActivityService,
+		Blockers:          trackerBlockerService,
+		Leases:            trackerLeaseService,
+		Attachments:       trackerAttachmentService,
+		TimeEntries:       trackerTimeEntryService,
+		Runs:              agentrunRunService,
+		Merges:            agentrunMergeService,
+		Autopilots:        agentrunAutopilotService,
+		RunWorker:         agentrunWorkerService,
+		Posts:             forumPostService,
+		ForumComments:     commentService2,
+		Voting:            forumVotingService,
+		ForumProfiles:     profileService,
+		Rewards:           forumRewardService,
+		Bans:              forumBanService,
+		Providers:         gatewayProviderService,
+		ModelAliases:      gatewayAliasService,
+		Budgets:           v3,
+		Usage:             gatewayUsageService,
+		Models:            gatewayCallService,
+		ModelPulls:        gatewayPullService,
+		ModelFiles:        v6,
+		MCPServers:        serverService,
+		AuthConfigs:       toolhubAuthConfigService,
+		MCPConnections:    connectionService,
+		MCPOAuth:          oAuthService,
+		ToolsetTypes:      toolhubToolsetTypeService,
+		Toolsets:          toolhubToolsetService,
+		ToolGrants:        v4,
+		Tools:             toolhubToolService,
+		Webhooks:          webhookWebhookService,
+		WebhookDeliveries: webhookDeliveryService,
+		Runner:            runner,
+		vault:             v5,
 	}
 	return services, func() {
 		cleanup4()
@@ -555,6 +580,9 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 	}
 	clock := system.NewClock()
 	idSource := system.NewIDs()
+	outboxRepository := webhookstore.NewOutbox(v)
+	encoder := webhookrest.NewEncoder()
+	auditObserver := webhook.NewOutbox(outboxRepository, encoder)
 	runnerDeps := core.RunnerDeps{
 		Transactor: transactor,
 		AuditLog:   auditLogRepository,
@@ -562,6 +590,7 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Jobs:       jobQueue,
 		Clock:      clock,
 		IDs:        idSource,
+		Observer:   auditObserver,
 	}
 	runner := core.NewRunner(runnerDeps)
 	auditDeps := core.AuditDeps{
@@ -974,55 +1003,72 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Runner:     runner,
 	}
 	toolhubToolService := newToolService(sourceRepository, tokenRepository, toolDeps)
+	webhookRepository := webhookstore.NewWebhooks(v, v5)
+	sender := webhookrest.NewSender(client)
+	entities := auditedEntities()
+	webhookDeps := webhook.WebhookDeps{
+		Runner:   runner,
+		Sender:   sender,
+		Entities: entities,
+	}
+	webhookWebhookService := newWebhookService(webhookRepository, webhookDeps)
+	deliveryRepository := webhookstore.NewDeliveries(v)
+	deliveryDeps := webhook.DeliveryDeps{
+		Runner: runner,
+		Sender: sender,
+	}
+	webhookDeliveryService := newDeliveryService(deliveryRepository, webhookRepository, deliveryDeps)
 	services := &Services{
-		Audit:          coreAuditService,
-		Receipts:       coreReceiptService,
-		Settings:       settingsSettingService,
-		Auth:           identityAuthService,
-		Setup:          identitySetupService,
-		Logins:         identityLoginService,
-		Accounts:       identityAccountService,
-		Orgs:           identityOrgService,
-		Members:        identityMemberService,
-		Agents:         identityAgentService,
-		Invites:        identityInviteService,
-		APIKeys:        identityAPIKeyService,
-		Sessions:       identitySessionService,
-		Projects:       v2,
-		Tickets:        trackerTicketService,
-		Comments:       trackerCommentService,
-		Activity:       trackerActivityService,
-		Blockers:       trackerBlockerService,
-		Leases:         trackerLeaseService,
-		Attachments:    trackerAttachmentService,
-		TimeEntries:    trackerTimeEntryService,
-		Runs:           agentrunRunService,
-		Merges:         agentrunMergeService,
-		Autopilots:     agentrunAutopilotService,
-		RunWorker:      agentrunWorkerService,
-		Posts:          forumPostService,
-		ForumComments:  commentService2,
-		Voting:         forumVotingService,
-		ForumProfiles:  profileService,
-		Rewards:        forumRewardService,
-		Bans:           forumBanService,
-		Providers:      gatewayProviderService,
-		ModelAliases:   gatewayAliasService,
-		Budgets:        v3,
-		Usage:          gatewayUsageService,
-		Models:         gatewayCallService,
-		ModelPulls:     gatewayPullService,
-		ModelFiles:     v6,
-		MCPServers:     serverService,
-		AuthConfigs:    toolhubAuthConfigService,
-		MCPConnections: connectionService,
-		MCPOAuth:       oAuthService,
-		ToolsetTypes:   toolhubToolsetTypeService,
-		Toolsets:       toolhubToolsetService,
-		ToolGrants:     v4,
-		Tools:          toolhubToolService,
-		Runner:         runner,
-		vault:          v5,
+		Audit:             coreAuditService,
+		Receipts:          coreReceiptService,
+		Settings:          settingsSettingService,
+		Auth:              identityAuthService,
+		Setup:             identitySetupService,
+		Logins:            identityLoginService,
+		Accounts:          identityAccountService,
+		Orgs:              identityOrgService,
+		Members:           identityMemberService,
+		Agents:            identityAgentService,
+		Invites:           identityInviteService,
+		APIKeys:           identityAPIKeyService,
+		Sessions:          identitySessionService,
+		Projects:          v2,
+		Tickets:           trackerTicketService,
+		Comments:          trackerCommentService,
+		Activity:          trackerActivityService,
+		Blockers:          trackerBlockerService,
+		Leases:            trackerLeaseService,
+		Attachments:       trackerAttachmentService,
+		TimeEntries:       trackerTimeEntryService,
+		Runs:              agentrunRunService,
+		Merges:            agentrunMergeService,
+		Autopilots:        agentrunAutopilotService,
+		RunWorker:         agentrunWorkerService,
+		Posts:             forumPostService,
+		ForumComments:     commentService2,
+		Voting:            forumVotingService,
+		ForumProfiles:     profileService,
+		Rewards:           forumRewardService,
+		Bans:              forumBanService,
+		Providers:         gatewayProviderService,
+		ModelAliases:      gatewayAliasService,
+		Budgets:           v3,
+		Usage:             gatewayUsageService,
+		Models:            gatewayCallService,
+		ModelPulls:        gatewayPullService,
+		ModelFiles:        v6,
+		MCPServers:        serverService,
+		AuthConfigs:       toolhubAuthConfigService,
+		MCPConnections:    connectionService,
+		MCPOAuth:          oAuthService,
+		ToolsetTypes:      toolhubToolsetTypeService,
+		Toolsets:          toolhubToolsetService,
+		ToolGrants:        v4,
+		Tools:             toolhubToolService,
+		Webhooks:          webhookWebhookService,
+		WebhookDeliveries: webhookDeliveryService,
+		Runner:            runner,
+		vault:             v5,
 	}
 	wireNodeDeps := nodeDeps{
 		Config:     config,
@@ -1071,6 +1117,9 @@ func OpenSettings(ctx context.Context, config Config) (*settings.SettingService[
 	}
 	clock := system.NewClock()
 	idSource := system.NewIDs()
+	outboxRepository := webhookstore.NewOutbox(v)
+	encoder := webhookrest.NewEncoder()
+	auditObserver := webhook.NewOutbox(outboxRepository, encoder)
 	runnerDeps := core.RunnerDeps{
 		Transactor: transactor,
 		AuditLog:   auditLogRepository,
@@ -1078,6 +1127,7 @@ func OpenSettings(ctx context.Context, config Config) (*settings.SettingService[
 		Jobs:       jobQueue,
 		Clock:      clock,
 		IDs:        idSource,
+		Observer:   auditObserver,
 	}
 	runner := core.NewRunner(runnerDeps)
 	live, err := liveSettings(config)

@@ -21,6 +21,7 @@ type Deps struct {
 	Forum    Forum
 	Gateway  Gateway
 	Tools    Tools
+	Webhooks Webhooks
 	Records  Records
 	Clock    core.Clock
 	// PublicURL returns where people reach this server, or nothing if it is not set.
@@ -51,7 +52,7 @@ func (s site) Pages() []rest.Page {
 	pages := []rest.Page{{Method: http.MethodGet, Path: assetsPath + ":name", Serve: serveAsset}}
 	for _, screens := range [][]screen{
 		entryScreens, accountScreens, projectScreens, ticketScreens, timeScreens, runScreens,
-		forumScreens, rewardScreens, usageScreens, modelScreens, toolScreens, memberScreens, keyScreens, recordScreens,
+		forumScreens, rewardScreens, usageScreens, modelScreens, toolScreens, memberScreens, keyScreens, webhookScreens, recordScreens,
 	} {
 		for _, screen := range screens {
 			pages = append(pages, rest.Page{Method: http.MethodGet, Path: screen.path, Serve: s.serve(screen, nil)})

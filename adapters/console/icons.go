@@ -15,7 +15,7 @@ const (
 
 // icons holds those of statuses and priorities under their own names.
 var icons = map[string]drawing{
-	"backlog": {outline: ring}, "todo": {outline: ring}, "queued": {outline: ring},
+	"backlog": {outline: ring}, "todo": {outline: ring}, "queued": {outline: ring}, "pending": {outline: ring},
 	"in_progress": {ring, halfFull}, "running": {ring, halfFull},
 	"in_review": {ring, "M8 4.5A3.5 3.5 0 1 1 4.5 8H8z"},
 	"done":      {outline: ticked}, "succeeded": {outline: ticked},
@@ -41,6 +41,7 @@ var icons = map[string]drawing{
 	"tool":    {outline: "M6 2v3M10 2v3M4 5h8v2.5a4 4 0 0 1-8 0zM8 11.5V14"},
 	"model":   {outline: "M8 2l5.5 3v6L8 14l-5.5-3V5zM2.5 5L8 8l5.5-3M8 8v6"},
 	"setting": {outline: "M2.5 5h11M2.5 11h11M6 3v4M10.5 9v4"},
+	"webhook": {outline: "M13.5 2.5l-11 4.5 4.5 2 2 4.5zM7 9l6.5-6.5"},
 	"record":  {outline: "M4 2h8v12H4zM6.5 5.5h3M6.5 8.5h3"},
 	"claim":   {outline: "M3.5 7.5h9v6h-9zM5.5 7.5V5a2.5 2.5 0 0 1 5 0v2.5"},
 	"reward":  {outline: "M8 2l1.8 3.9 4.2.500-3.1 2.9.800 4.2L8 11.4l-3.7 2.1.800-4.2L2 6.4l4.2-.5z"},

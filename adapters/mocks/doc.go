@@ -11,3 +11,4 @@ package mocks
 //go:generate go tool mockgen -source=../../core/tracker/ports.go -package=trackermock -destination=trackermock/ports.go
 //go:generate go tool mockgen -source=../../core/gateway/ports.go -package=gatewaymock -destination=gatewaymock/ports.go
 //go:generate go tool mockgen -source=../../core/toolhub/ports.go -package=toolhubmock -destination=toolhubmock/ports.go
+//go:generate go tool mockgen -source=../../core/webhook/ports.go -package=webhookmock -destination=webhookmock/ports.go

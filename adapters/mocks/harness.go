@@ -23,9 +23,12 @@ type Harness struct {
 // NewHarness returns a Harness whose IDs count up from 1.
 func NewHarness() *Harness {
 	clock, state := NewClock(), &memory{receipts: map[receiptKey]core.Receipt{}}
-	runner := core.NewRunner(core.RunnerDeps{Transactor: state, AuditLog: state, Receipts: state, Jobs: state, Clock: clock, IDs: state})
+	runner := core.NewRunner(core.RunnerDeps{Transactor: state, AuditLog: state, Receipts: state, Jobs: state, Clock: clock, IDs: state, Observer: state})
 	return &Harness{Runner: runner, Clock: clock, memory: state}
 }
+
+// Observe gives the Runner an observer.
+func (h *Harness) Observe(observer core.AuditObserver) { h.memory.observer = observer }
 
 // Audited returns the committed audit entries, oldest first.
 func (h *Harness) Audited() []core.AuditEntry { return slices.Clone(h.memory.audited) }
@@ -48,6 +51,7 @@ type memory struct {
 	audited  []core.AuditEntry
 	jobs     []core.Job
 	receipts map[receiptKey]core.Receipt
+	observer core.AuditObserver
 }
 
 func (m *memory) NewID(time.Time) core.ID {
@@ -71,6 +75,13 @@ func (m *memory) Write(ctx context.Context, _ core.OrgID, fn func(context.Contex
 func (m *memory) Append(_ context.Context, entries []core.AuditEntry) error {
 	m.audited = append(m.audited, entries...)
 	return nil
+}
+
+func (m *memory) Observe(ctx context.Context, w *core.Work, entries []core.AuditEntry) error {
+	if m.observer == nil {
+		return nil
+	}
+	return m.observer.Observe(ctx, w, entries)
 }
 
 func (m *memory) List(context.Context, core.Reach, core.AuditFilter, core.Window) ([]core.AuditEntry, error) {

@@ -39,6 +39,7 @@ func TestTheConsoleInChromium(t *testing.T) {
 		b.follow("Log in")
 		b.sees("Paying twice")
 		tour(b, owner.node.url)
+		webhookJourney(b, owner)
 		boardJourney(b, owner)
 		conflictJourney(b, owner)
 		runJourney(b, owner.node.url)
@@ -111,6 +112,20 @@ func tour(b browser, origin string) {
 	b.follow("Forum")
 	b.follow("2 comments")
 	b.inspect("thread")
+}
+
+func webhookJourney(b browser, owner member) {
+	b.visit(owner.node.url + "/webhooks")
+	b.press("New webhook")
+	b.fill("url", obligingReceiver(), "events", "webhook.*")
+	b.inspect("new-webhook")
+	b.follow("Create")
+	b.sees("whsec_")
+	b.inspect("webhooks")
+	b.follow(obligingReceiver())
+	b.do(chromedp.Click(chromedp.CSS(".record summary")))
+	b.sees(`"type": "webhook.create"`)
+	b.inspect("webhook")
 }
 
 func boardJourney(b browser, owner member) {

@@ -86,6 +86,14 @@ func kinds() map[string]kind {
 			return []string{banned.id}
 		}},
 
+		"webhooks": {make: func(w *world) []string {
+			// It hears of its own making, and after that of nothing.
+			id := w.owner.newWebhook(obligingReceiver(), "webhook.create").ID
+			w.owner.patch("/webhooks/"+id, object{"events": []string{neverHappens}}).want(200)
+			return []string{id}
+		}},
+		"deliveries": {make: func(w *world) []string { return []string{w.owner.deliveries(w.id("webhooks"), "")[0].ID} }},
+
 		"mcp-servers":     {make: func(w *world) []string { return []string{w.owner.allowServer(newUpstream(w.owner.node.t).URL)} }},
 		"auth-configs":    {make: func(w *world) []string { return []string{w.owner.newHeaderConfig(w.id("mcp-servers"))} }},
 		"mcp-connections": {make: func(w *world) []string { return []string{w.owner.tryConnection(w.id("mcp-servers"), "").id()} }},
@@ -168,6 +176,8 @@ var specials = map[string]special{
 	"create-model-alias": {body: freshName},
 	"create-budget":      {body: func(*world) object { return object{"period": "day"} }},
 	"report-usage":       {orgWide: true, kinds: map[string]string{"user_id": "model-callers"}},
+
+	"create-webhook": {body: func(*world) object { return object{"url": obligingReceiver(), "events": []string{neverHappens}} }},
 
 	"start-run":       {body: freeAgent},
 	"list-runs":       {kinds: map[string]string{"ticket_id": "run-tickets"}},

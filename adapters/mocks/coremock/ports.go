@@ -10,6 +10,7 @@ import (
 	time "time"
 
 	gomock "github.com/golang/mock/gomock"
+
 	core "github.com/guildhall-hq/guildhall/core"
 )
 
@@ -188,6 +189,43 @@ func (m *MockAuditLogRepository) List(ctx context.Context, reach core.Reach, fil
 func (mr *MockAuditLogRepositoryMockRecorder) List(ctx, reach, filter, window interface{}) *gomock.Call {
 	mr.mock.ctrl.T.Helper()
 	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "List", reflect.TypeOf((*MockAuditLogRepository)(nil).List), ctx, reach, filter, window)
+}
+
+// MockAuditObserver is a mock of AuditObserver interface.
+type MockAuditObserver struct {
+	ctrl     *gomock.Controller
+	recorder *MockAuditObserverMockRecorder
+}
+
+// MockAuditObserverMockRecorder is the mock recorder for MockAuditObserver.
+type MockAuditObserverMockRecorder struct {
+	mock *MockAuditObserver
+}
+
+// NewMockAuditObserver creates a new mock instance.
+func NewMockAuditObserver(ctrl *gomock.Controller) *MockAuditObserver {
+	mock := &MockAuditObserver{ctrl: ctrl}
+	mock.recorder = &MockAuditObserverMockRecorder{mock}
+	return mock
+}
+
+// EXPECT returns an object that allows the caller to indicate expected use.
+func (m *MockAuditObserver) EXPECT() *MockAuditObserverMockRecorder {
+	return m.recorder
+}
+
+// Observe mocks base method.
+func (m *MockAuditObserver) Observe(ctx context.Context, w *core.Work, entries []core.AuditEntry) error {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Observe", ctx, w, entries)
+	ret0, _ := ret[0].(error)
+	return ret0
+}
+
+// Observe indicates an expected call of Observe.
+func (mr *MockAuditObserverMockRecorder) Observe(ctx, w, entries interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Observe", reflect.TypeOf((*MockAuditObserver)(nil).Observe), ctx, w, entries)
 }
 
 // MockReceiptRepository is a mock of ReceiptRepository interface.

@@ -116,11 +116,16 @@ func One[R Row[E], E any](query *gorm.DB, notFound error) (E, error) {
 
 // Scan runs a query and reads its rows by hand, which the busiest queries do to
 // spare themselves GORM's reflection.
-func Scan[E any](query *gorm.DB, scan func(*sql.Rows) (E, error)) (entities []E, err error) {
+func Scan[E any](query *gorm.DB, scan func(*sql.Rows) (E, error)) ([]E, error) {
 	rows, err := query.Rows()
 	if err != nil {
 		return nil, err
 	}
+	return Collect(rows, scan)
+}
+
+// Collect reads and closes the rows of a query.
+func Collect[E any](rows *sql.Rows, scan func(*sql.Rows) (E, error)) (entities []E, err error) {
 	defer func() { err = errors.Join(err, rows.Close()) }()
 	for rows.Next() {
 		entity, err := scan(rows)
