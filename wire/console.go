@@ -17,7 +17,7 @@ func consoleSite(deps nodeDeps) rest.Site {
 		},
 		Tracker: console.Tracker{
 			Projects: s.Projects, Tickets: s.Tickets, Comments: s.Comments, Activity: s.Activity,
-			Blockers: s.Blockers, Leases: s.Leases, Attachments: s.Attachments, Time: s.TimeEntries,
+			Blockers: s.Blockers, Leases: s.Leases, Attachments: s.Attachments, Time: s.TimeEntries, Imports: s.Imports,
 		},
 		Runs: console.Runs{Runs: s.Runs, Merges: s.Merges, Autopilots: s.Autopilots},
 		Forum: console.Forum{

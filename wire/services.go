@@ -67,6 +67,8 @@ type Services struct {
 	Leases      *tracker.LeaseService[tracker.LeaseRepository, tracker.TicketRepository, tracker.ProjectRepository]
 	Attachments *tracker.AttachmentService[tracker.AttachmentRepository, tracker.TicketRepository]
 	TimeEntries *tracker.TimeEntryService[tracker.TimeEntryRepository, tracker.TicketRepository, tracker.ProjectRepository]
+	Imports     *tracker.ImportService[tracker.ImportRepository, tracker.TicketRepository, tracker.ProjectRepository]
+	Exports     *tracker.ExportService[tracker.ExportRepository, tracker.ProjectRepository]
 
 	Runs       *agentrun.RunService[agentrun.RunRepository, agentrun.OutputRepository]
 	Merges     *agentrun.MergeService[agentrun.RunRepository]

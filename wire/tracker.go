@@ -7,6 +7,8 @@ import (
 	"github.com/google/wire"
 
 	"github.com/guildhall-hq/guildhall/adapters/blob"
+	"github.com/guildhall-hq/guildhall/adapters/bridge"
+	"github.com/guildhall-hq/guildhall/adapters/interchange"
 	"github.com/guildhall-hq/guildhall/adapters/jobs"
 	"github.com/guildhall-hq/guildhall/adapters/rest/trackerrest"
 	"github.com/guildhall-hq/guildhall/adapters/store/trackerstore"
@@ -20,6 +22,7 @@ var trackerSet = wire.NewSet(
 	trackerstore.NewProjects, trackerstore.NewTickets, trackerstore.NewComments,
 	trackerstore.NewGraph, trackerstore.NewBlockers, trackerstore.NewLeases, trackerstore.NewLapseFinder,
 	trackerstore.NewAttachments, trackerstore.NewTimeEntries, blobStore,
+	trackerstore.NewImports, trackerstore.NewImportFinder, trackerstore.NewExports, interchange.NewReader, roster,
 	wire.Bind(new(identity.ProjectDirectory), new(*projectService)),
 
 	newProjectService, wire.Struct(new(tracker.ProjectDeps), "*"),
@@ -30,6 +33,8 @@ var trackerSet = wire.NewSet(
 	newLeaseService, wire.Struct(new(tracker.LeaseDeps), "*"),
 	newAttachmentService, wire.Struct(new(tracker.AttachmentDeps), "*"),
 	newTimeEntryService, wire.Struct(new(tracker.TimeEntryDeps), "*"),
+	newImportService, wire.Struct(new(tracker.ImportDeps), "*"),
+	newExportService, wire.Struct(new(tracker.ExportDeps), "*"),
 )
 
 type (
@@ -41,6 +46,8 @@ type (
 	leaseService      = tracker.LeaseService[tracker.LeaseRepository, tracker.TicketRepository, tracker.ProjectRepository]
 	attachmentService = tracker.AttachmentService[tracker.AttachmentRepository, tracker.TicketRepository]
 	timeEntryService  = tracker.TimeEntryService[tracker.TimeEntryRepository, tracker.TicketRepository, tracker.ProjectRepository]
+	importService     = tracker.ImportService[tracker.ImportRepository, tracker.TicketRepository, tracker.ProjectRepository]
+	exportService     = tracker.ExportService[tracker.ExportRepository, tracker.ProjectRepository]
 )
 
 func newProjectService(projects tracker.ProjectRepository, deps tracker.ProjectDeps) *projectService {
@@ -75,6 +82,16 @@ func newTimeEntryService(entries tracker.TimeEntryRepository, tickets tracker.Ti
 	return tracker.NewTimeEntryService(entries, tickets, projects, deps)
 }
 
+func newImportService(imports tracker.ImportRepository, tickets tracker.TicketRepository, projects tracker.ProjectRepository, deps tracker.ImportDeps) *importService {
+	return tracker.NewImportService(imports, tickets, projects, deps)
+}
+
+func newExportService(exports tracker.ExportRepository, projects tracker.ProjectRepository, deps tracker.ExportDeps) *exportService {
+	return tracker.NewExportService(exports, projects, deps)
+}
+
+func roster(members *memberService) tracker.Roster { return bridge.Roster(members.Roster) }
+
 func blobStore(config Config, live *settings.Live) (tracker.BlobStore, error) {
 	values := live.Values()
 	if values.S3URL == "" {
@@ -88,8 +105,12 @@ func trackerOffer(s *Services) offer {
 		routes: trackerrest.New(trackerrest.Services{
 			Projects: s.Projects, Tickets: s.Tickets, Comments: s.Comments, Activity: s.Activity, Blockers: s.Blockers,
 			Leases: s.Leases, Attachments: s.Attachments, TimeEntries: s.TimeEntries, TimeReports: s.TimeEntries,
+			Imports: s.Imports, Exports: s.Exports,
 		}),
-		jobs:  []core.JobHandler{tracker.JobDiscardBlobs.Handler(s.Attachments.DiscardBlobs)},
-		tasks: []jobs.Task{{Name: "sweep-claims", Every: time.Second, Due: s.Leases.SweepDue, Run: s.Leases.Sweep}},
+		jobs: []core.JobHandler{tracker.JobDiscardBlobs.Handler(s.Attachments.DiscardBlobs)},
+		tasks: []jobs.Task{
+			{Name: "sweep-claims", Every: time.Second, Due: s.Leases.SweepDue, Run: s.Leases.Sweep},
+			{Name: "sweep-imports", Every: 2 * time.Second, Due: s.Imports.SweepDue, Run: s.Imports.Sweep},
+		},
 	}
 }

@@ -8,10 +8,10 @@ package wire
 
 import (
 	"context"
-
 	"github.com/guildhall-hq/guildhall/adapters/bridge"
 	"github.com/guildhall-hq/guildhall/adapters/gguf"
 	"github.com/guildhall-hq/guildhall/adapters/hub"
+	"github.com/guildhall-hq/guildhall/adapters/interchange"
 	"github.com/guildhall-hq/guildhall/adapters/jobs"
 	"github.com/guildhall-hq/guildhall/adapters/llm"
 	"github.com/guildhall-hq/guildhall/adapters/mcpauth"
@@ -212,6 +212,25 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Members: identityMemberService,
 	}
 	trackerTimeEntryService := newTimeEntryService(timeEntryRepository, ticketRepository, projectRepository, timeEntryDeps)
+	importRepository := trackerstore.NewImports(v)
+	recordReader := interchange.NewReader()
+	trackerRoster := roster(identityMemberService)
+	importFinder := trackerstore.NewImportFinder(v)
+	importDeps := tracker.ImportDeps{
+		Runner:  runner,
+		Reader:  recordReader,
+		Roster:  trackerRoster,
+		Graph:   ticketGraph,
+		Orphans: importFinder,
+		IDs:     idSource,
+	}
+	trackerImportService := newImportService(importRepository, ticketRepository, projectRepository, importDeps)
+	exportRepository := trackerstore.NewExports(v)
+	exportDeps := tracker.ExportDeps{
+		Runner: runner,
+		Roster: trackerRoster,
+	}
+	trackerExportService := newExportService(exportRepository, projectRepository, exportDeps)
 	runRepository := agentrunstore.NewRuns(v)
 	outputRepository := agentrunstore.NewOutputs(v)
 	catalog, err := runCatalog(config)
@@ -520,6 +539,8 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Leases:            trackerLeaseService,
 		Attachments:       trackerAttachmentService,
 		TimeEntries:       trackerTimeEntryService,
+		Imports:           trackerImportService,
+		Exports:           trackerExportService,
 		Runs:              agentrunRunService,
 		Merges:            agentrunMergeService,
 		Autopilots:        agentrunAutopilotService,
@@ -732,6 +753,25 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Members: identityMemberService,
 	}
 	trackerTimeEntryService := newTimeEntryService(timeEntryRepository, ticketRepository, projectRepository, timeEntryDeps)
+	importRepository := trackerstore.NewImports(v)
+	recordReader := interchange.NewReader()
+	trackerRoster := roster(identityMemberService)
+	importFinder := trackerstore.NewImportFinder(v)
+	importDeps := tracker.ImportDeps{
+		Runner:  runner,
+		Reader:  recordReader,
+		Roster:  trackerRoster,
+		Graph:   ticketGraph,
+		Orphans: importFinder,
+		IDs:     idSource,
+	}
+	trackerImportService := newImportService(importRepository, ticketRepository, projectRepository, importDeps)
+	exportRepository := trackerstore.NewExports(v)
+	exportDeps := tracker.ExportDeps{
+		Runner: runner,
+		Roster: trackerRoster,
+	}
+	trackerExportService := newExportService(exportRepository, projectRepository, exportDeps)
 	runRepository := agentrunstore.NewRuns(v)
 	outputRepository := agentrunstore.NewOutputs(v)
 	catalog, err := runCatalog(config)
@@ -1040,6 +1080,8 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Leases:            trackerLeaseService,
 		Attachments:       trackerAttachmentService,
 		TimeEntries:       trackerTimeEntryService,
+		Imports:           trackerImportService,
+		Exports:           trackerExportService,
 		Runs:              agentrunRunService,
 		Merges:            agentrunMergeService,
 		Autopilots:        agentrunAutopilotService,

@@ -19,6 +19,7 @@ var projectScreens = []screen{
 	{path: "/projects/:project/settings", view: showProjectSettings, forms: map[string]handler{
 		"": updateProject, "/delete": deleteProject, "/autopilot": setAutopilot, "/autopilot/delete": unsetAutopilot,
 	}},
+	{path: "/projects/:project/transfer", view: showTransfer, forms: map[string]handler{importSuffix: importFile}},
 	{path: "/tickets", view: showTickets},
 }
 

@@ -224,7 +224,7 @@ func (r *request) projectHeading(project tracker.Project, here, newTicketPath st
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = heading(project.Name, here, tab{board, "Board"}, tab{board + "/list", "List"}, tab{either(r.may(tracker.OpUpdateProject), board+"/settings", ""), "Settings"}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var10), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = heading(project.Name, here, tab{board, "Board"}, tab{board + "/list", "List"}, tab{board + "/transfer", "Import and export"}, tab{either(r.may(tracker.OpUpdateProject), board+"/settings", ""), "Settings"}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var10), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -607,6 +607,11 @@ func (r *request) worker(t tracker.Ticket) templ.Component {
 			}
 		} else if t.AssigneeID != "" {
 			templ_7745c5c3_Err = r.who(t.AssigneeID, "").Render(ctx, templ_7745c5c3_Buffer)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+		} else if t.ImportedAssignee != "" {
+			templ_7745c5c3_Err = actor(t.ImportedAssignee, "").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -36,6 +36,8 @@ type request struct {
 	refusal *refusal
 	// issued is a secret that this reply alone shows.
 	issued core.Secret
+	// imported is the outcome of the file that this request carried.
+	imported tracker.ImportReport
 
 	org      identity.Org
 	members  []identity.Member
@@ -68,7 +70,7 @@ func (r *request) origin() string {
 // readForm leaves a multipart body unread, for its handler to stream.
 func (r *request) readForm() {
 	if strings.HasPrefix(r.HTTP.Header.Get("Content-Type"), "multipart/") {
-		r.err = either[error](strings.HasSuffix(r.HTTP.URL.Path, uploadSuffix), nil, errUnreadableForm)
+		r.err = either[error](carriesFile(r.HTTP.URL.Path), nil, errUnreadableForm)
 		return
 	}
 	r.HTTP.Body = http.MaxBytesReader(r.Writer, r.HTTP.Body, maxFormBytes)

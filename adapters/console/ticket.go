@@ -9,7 +9,6 @@ import (
 	"github.com/guildhall-hq/guildhall/core/tracker"
 )
 
-// uploadSuffix ends the path of the one form that carries a file.
 const uploadSuffix = "/attachments"
 
 var ticketScreens = []screen{{path: "/tickets/:ticket", view: showTicket, forms: map[string]handler{
@@ -117,16 +116,8 @@ func deleteComment(r *request) string {
 	return r.ticketPath()
 }
 
-// attach streams the form's one part to the service, which bounds its size.
 func attach(r *request) string {
-	parts, err := r.HTTP.MultipartReader()
-	if err != nil {
-		r.err = errUnreadableForm.WithCause(err)
-		return ""
-	}
-	file, err := parts.NextPart()
-	if r.check.That(err == nil && file.FileName() != "", "file", "choose a file"); r.ok() {
-		r.err = r.Extend(tracker.MaxUploadTime)
+	if file := r.upload(tracker.MaxUploadTime); r.ok() {
 		ask(r, r.Tracker.Attachments.Upload, tracker.UploadAttachment{
 			Ticket: r.ticketRef(), FileName: file.FileName(), MediaType: file.Header.Get("Content-Type"), Content: file,
 		})

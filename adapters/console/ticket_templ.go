@@ -304,7 +304,7 @@ func (r *request) comments(here string, comments []tracker.Comment) templ.Compon
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = r.who(comment.AuthorID, comment.AuthorKind).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = r.whoOr(comment.ImportedAuthor, comment.AuthorID, comment.AuthorKind).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -452,13 +452,13 @@ func (r *request) properties(here string, d dossier) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			if d.AssigneeID == "" {
+			if d.AssigneeID == "" && d.ImportedAssignee == "" {
 				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 24, "<span class=\"muted\">Nobody</span>")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 			} else {
-				templ_7745c5c3_Err = r.who(d.AssigneeID, "").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = r.whoOr(d.ImportedAssignee, d.AssigneeID, "").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -631,7 +631,7 @@ func (r *request) properties(here string, d dossier) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = r.who(d.ReporterID, "").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = r.whoOr(d.ImportedReporter, d.ReporterID, "").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

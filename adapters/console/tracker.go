@@ -43,6 +43,10 @@ type Tracker struct {
 		deleter[tracker.AttachmentID]
 		Upload(context.Context, core.ActorContext, tracker.UploadAttachment) (tracker.Attachment, error)
 	}
+	Imports interface {
+		Import(context.Context, core.ActorContext, tracker.ImportFile) (tracker.ImportReport, error)
+		Progress(context.Context, core.ActorContext, core.ProjectID) (tracker.Import, error)
+	}
 	Time interface {
 		creator[tracker.CreateTimeEntry, tracker.TimeEntry]
 		filterer[tracker.TimeFilter, tracker.TimeEntry]

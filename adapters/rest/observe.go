@@ -41,6 +41,9 @@ func (s *server) observe(next echo.HandlerFunc) echo.HandlerFunc {
 		took := time.Since(began)
 		s.metrics.record(call.HTTP.Method, c.Path(), c.Response().Status, took)
 		s.log(call, c.Response().Status, took)
+		if call.BreakOff {
+			panic(http.ErrAbortHandler)
+		}
 		return nil
 	}
 }

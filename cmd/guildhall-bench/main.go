@@ -38,6 +38,7 @@ var suites = []suite{
 	{"board", measureBoard},
 	{"gateway", measureGateway},
 	{"feed", measureFeed},
+	{"import", measureImport},
 }
 
 func main() {

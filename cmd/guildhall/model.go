@@ -1,26 +1,16 @@
 package main
 
 import (
-	"bytes"
-	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"net/http"
-	"os"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
 	"github.com/guildhall-hq/guildhall/core/gateway"
-)
-
-const (
-	pullPoll = 250 * time.Millisecond
-	// logPoll is how often a bar is drawn where it is kept, as in a file.
-	logPoll = 5 * time.Second
 )
 
 // pullState is what the command reads of a pull.
@@ -49,25 +39,25 @@ func newModelCommand() *cobra.Command {
 }
 
 func pullModel(command *cobra.Command, file gateway.HubFile) error {
-	server, key, err := remoteServer()
+	server, err := remoteAPI()
 	if err != nil {
 		return err
 	}
-	ctx, client, pulls := command.Context(), bearer(key), server+"/api/v1/model-files/pulls"
+	ctx, pulls := command.Context(), "/model-files/pulls"
 	body, err := json.Marshal(map[string]string{"repo": string(file.Repo), "filename": file.Filename, "revision": file.Revision})
 	if err != nil {
 		return err
 	}
-	state, err := askPull(ctx, client, http.MethodPost, pulls, body)
+	state, err := ask[pullState](ctx, server, http.MethodPost, pulls, body)
 	var bar *progressbar.ProgressBar
 	for err == nil && !state.Status.Ended() {
 		select {
 		case <-ctx.Done():
-		case <-time.After(pullPoll):
+		case <-time.After(progressPoll):
 		}
-		if state, err = askPull(ctx, client, http.MethodGet, pulls+"/"+string(state.ID), nil); state.Total > 0 {
+		if state, err = ask[pullState](ctx, server, http.MethodGet, pulls+"/"+string(state.ID), nil); state.Total > 0 {
 			if bar == nil {
-				bar = newPullBar(command, file.Filename, state.Total)
+				bar = newBar(command, file.Filename, state.Total, progressbar.OptionShowBytes(true))
 			}
 			_ = bar.Set64(state.Done) // A bar that cannot be drawn is no reason to stop.
 		}
@@ -84,36 +74,4 @@ func pullModel(command *cobra.Command, file gateway.HubFile) error {
 		return fmt.Errorf("%s (%s)", state.Error, state.ErrorCode)
 	}
 	return say(command, "pulled %s of %s; GET /v1/models lists the models to call\n", file.Filename, file.Repo)
-}
-
-func newPullBar(command *cobra.Command, name string, total int64) *progressbar.ProgressBar {
-	every := logPoll
-	if term.IsTerminal(int(os.Stderr.Fd())) {
-		every = 0
-	}
-	return progressbar.NewOptions64(total, progressbar.OptionSetWriter(command.ErrOrStderr()), progressbar.OptionSetDescription(name),
-		progressbar.OptionShowBytes(true), progressbar.OptionShowCount(), progressbar.OptionThrottle(every))
-}
-
-func askPull(ctx context.Context, client *http.Client, method, url string, body []byte) (pullState, error) {
-	request, err := http.NewRequestWithContext(ctx, method, url, bytes.NewReader(body))
-	if err != nil {
-		return pullState{}, err
-	}
-	request.Header.Set("Content-Type", "application/json")
-	response, err := client.Do(request)
-	if err != nil {
-		return pullState{}, fmt.Errorf("cannot reach the server; check %s: %w", urlVariable, err)
-	}
-	defer response.Body.Close()
-	if response.StatusCode != http.StatusOK && response.StatusCode != http.StatusCreated {
-		var problem struct{ Detail, Code string }
-		if json.NewDecoder(response.Body).Decode(&problem) != nil || problem.Code == "" {
-			return pullState{}, fmt.Errorf("the server answered %s; check %s", response.Status, urlVariable)
-		}
-		return pullState{}, fmt.Errorf("%s (%s)", problem.Detail, problem.Code)
-	}
-	var state pullState
-	err = json.NewDecoder(response.Body).Decode(&state)
-	return state, err
 }

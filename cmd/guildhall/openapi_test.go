@@ -49,6 +49,11 @@ func (op operation) takesFile() bool {
 	return form
 }
 
+func (op operation) takesRawFile() bool {
+	_, raw := op.RequestBody.Content["application/octet-stream"]
+	return raw
+}
+
 type content struct {
 	Content map[string]struct{ Schema *huma.Schema }
 }

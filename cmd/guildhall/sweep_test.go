@@ -2,6 +2,7 @@ package main_test
 
 import (
 	"cmp"
+	"fmt"
 	"maps"
 	"net/http"
 	"net/url"
@@ -185,6 +186,9 @@ func (c call) target() string {
 func (c call) sendAs(caller client) reply {
 	if c.op.takesFile() {
 		return caller.sendForm(c.target(), form{textFile})
+	}
+	if c.op.takesRawFile() {
+		return caller.send(c.op.method, c.target(), verbatim(fmt.Sprint("title\nTicket ", serial())))
 	}
 	got := caller.send(c.op.method, c.target(), c.body)
 	got.asGoodAsSuccess = specials[c.op.ID].lastRefusal

@@ -22,10 +22,12 @@ type Comment struct {
 	TicketID   TicketID
 	AuthorID   core.UserID
 	AuthorKind core.ActorKind
-	Body       string
-	Version    core.Version
-	CreatedAt  time.Time
-	UpdatedAt  time.Time
+	// ImportedAuthor is the name that an imported file gave an author who is not a member.
+	ImportedAuthor string
+	Body           string
+	Version        core.Version
+	CreatedAt      time.Time
+	UpdatedAt      time.Time
 }
 
 // CreateComment is the input of [CommentService.Create].

@@ -12,10 +12,16 @@
 // blocker. A claim is one member's hold on a ticket, and its lease is their right
 // to renew or release it. A claim that is not renewed in time lapses.
 //
+// A record is a ticket, a comment or time as a file holds it, with people and links
+// by name. An import turns records into entities, and notes the origin of each, by
+// which it knows the record when it meets it again.
+//
 // # Invariants
 //
 //   - A project's key is unique in its org and never changes.
-//   - Ticket numbers count up from 1 and are never used twice.
+//   - Ticket numbers count up from 1, and a new ticket never gets a used one. Only
+//     an import fills a gap.
+//   - An import stores all of its file or none, even if the process dies.
 //   - Every change raises the version of what it changed by one. An update that
 //     changes nothing leaves the version, and the audit log, as they were.
 //   - Neither parents nor blockers form a cycle.

@@ -39,3 +39,12 @@ var (
 	ErrTimeEntryNotSubmitted = core.NewError(core.KindConflict, "TIME_ENTRY_NOT_SUBMITTED", "only a submitted entry can be approved or rejected")
 	ErrSelfApproval          = core.NewError(core.KindPermissionDenied, "SELF_APPROVAL", "another admin must approve your time")
 )
+
+// The failures of imports.
+var (
+	ErrInvalidImport    = core.NewError(core.KindValidation, "INVALID_IMPORT", "the file cannot be imported, and nothing was stored")
+	ErrAmbiguousDate    = core.NewError(core.KindValidation, "AMBIGUOUS_DATE", "the file's dates can be read in two ways, and nothing was stored")
+	ErrImportTooLarge   = core.NewError(core.KindTooLarge, "BODY_TOO_LARGE", "the file is too large")
+	ErrImportInProgress = core.NewError(core.KindConflict, "IMPORT_IN_PROGRESS", "another file is being imported into the project; try again when it is done")
+	ErrImportNotFound   = core.NewError(core.KindNotFound, "IMPORT_NOT_FOUND", "no import is under way")
+)

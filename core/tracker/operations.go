@@ -60,6 +60,15 @@ var (
 	opDiscardBlobs = core.NewOperation("discard-blobs", core.RoleViewer, core.ScopeInstanceAdmin)
 )
 
+// The operations on files of tickets and time.
+var (
+	OpImport            = core.NewOperation("import-file", core.RoleAdmin, core.ScopeTrackerAdmin)
+	OpGetImportProgress = core.NewOperation("get-import-progress", core.RoleAdmin, core.ScopeTrackerAdmin)
+	OpExportTickets     = core.NewOperation("export-tickets", core.RoleViewer, core.ScopeTrackerRead)
+
+	opSweepImports = core.NewOperation("sweep-imports", core.RoleViewer, core.ScopeInstanceAdmin)
+)
+
 // The operations on time.
 var (
 	OpCreateTimeEntry  = core.NewOperation("create-time-entry", core.RoleMember, core.ScopeTrackerWrite)

@@ -15,6 +15,7 @@ func TestWhoMayCallEachMethod(t *testing.T) {
 	f.Runner = servicetest.Turnstile()
 	ctx, projects, tickets, comments := t.Context(), f.projectService(), f.ticketService(), f.commentService()
 	blockers, leases, files, entries := f.blockerService(), f.leaseService(), f.attachmentService(), f.timeService()
+	imports := f.importing().service
 	var page core.PageRequest
 	type actor = core.ActorContext
 
@@ -61,6 +62,11 @@ func TestWhoMayCallEachMethod(t *testing.T) {
 		"list files":      {"viewer", "tracker:read", false, func(a actor) error { return errOf(files.List(ctx, a, "", page)) }},
 		"delete a file":   {"reporter", "tracker:write", false, func(a actor) error { return files.Delete(ctx, a, "") }},
 		"discard blobs":   {"viewer", "instance:admin", false, func(a actor) error { return files.DiscardBlobs(ctx, a, tracker.DiscardBlobs{}) }},
+
+		"import":          {"admin", "tracker:admin", false, func(a actor) error { return errOf(imports.Import(ctx, a, tracker.ImportFile{})) }},
+		"watch an import": {"admin", "tracker:admin", false, func(a actor) error { return errOf(imports.Progress(ctx, a, "")) }},
+		"sweep imports":   {"viewer", "instance:admin", false, func(a actor) error { return imports.Sweep(ctx, a) }},
+		"export":          {"viewer", "tracker:read", false, func(a actor) error { return f.exportService(nil).Tickets(ctx, a, "", nil) }},
 
 		"log time":     {"member", "tracker:write", false, func(a actor) error { return errOf(entries.Create(ctx, a, tracker.CreateTimeEntry{})) }},
 		"get time":     {"viewer", "tracker:read", false, func(a actor) error { return errOf(entries.Get(ctx, a, "")) }},

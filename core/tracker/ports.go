@@ -132,3 +132,59 @@ type MemberDirectory interface {
 	// CountAdmins counts the admins and owners of the actor's org.
 	CountAdmins(ctx context.Context, actor core.ActorContext) (int, error)
 }
+
+// Roster lists the members of the actor's org, for matching them with the people in a file.
+type Roster interface {
+	List(ctx context.Context, actor core.ActorContext) (map[core.UserID]Person, error)
+}
+
+// RecordReader makes sense of a file that some tracker or spreadsheet wrote.
+type RecordReader interface {
+	// Read fails with ErrInvalidImport, ErrAmbiguousDate, ErrImportTooLarge,
+	// core.ErrInvalidInput for an option, or the content's own error.
+	Read(content io.Reader, options ReadOptions) (RecordFile, error)
+}
+
+// ImportRepository keeps the imports that are under way, at most one a project,
+// and their batches. One beyond reach is [ErrImportNotFound].
+type ImportRepository interface {
+	// Create fails with ErrImportInProgress.
+	Create(ctx context.Context, job Import) error
+	Get(ctx context.Context, reach core.Reach, project core.ProjectID) (Import, error)
+	// GetForUpdate also keeps other writers from the import until the transaction ends.
+	GetForUpdate(ctx context.Context, reach core.Reach, project core.ProjectID) (Import, error)
+	Update(ctx context.Context, job Import) error
+	// Delete removes the import and its batches.
+	Delete(ctx context.Context, job Import) error
+
+	// Stage keeps a batch where no reader sees it. The import's count includes it.
+	Stage(ctx context.Context, job Import, batch ImportBatch) error
+	// Unstage removes and returns the first batch. There must be one.
+	Unstage(ctx context.Context, job Import) (ImportBatch, error)
+
+	// Holdings describes what a project has already.
+	Holdings(ctx context.Context, project Project) (Holdings, error)
+	// RaiseLastNumber makes new tickets' numbers start above least, and returns the
+	// last number used. It keeps others from taking one until the transaction ends.
+	RaiseLastNumber(ctx context.Context, project Project, least int) (int, error)
+	// Insert stores all of a batch but its revisions. It leaves out links to, and
+	// comments on, tickets that have been deleted.
+	Insert(ctx context.Context, org core.OrgID, batch ImportBatch) error
+	// MarkRevised stores the digest of a ticket that an import has updated, and its version.
+	MarkRevised(ctx context.Context, ticket Imported[Ticket]) error
+}
+
+// ImportFinder looks through every org for imports that nobody is working on.
+type ImportFinder interface {
+	FindUntouchedSince(ctx context.Context, cutoff time.Time) ([]Import, error)
+}
+
+// ExportRepository reads a project's tickets in bulk.
+type ExportRepository interface {
+	// Tickets returns those whose number is above after, in its order.
+	Tickets(ctx context.Context, project Project, after, limit int) ([]Ticket, error)
+	// Comments returns those on the tickets, each one's oldest first.
+	Comments(ctx context.Context, org core.OrgID, tickets []TicketID) ([]Comment, error)
+	// Keys returns the keys of those of the tickets that are within reach.
+	Keys(ctx context.Context, reach core.Reach, tickets []TicketID) (map[TicketID]TicketKey, error)
+}

@@ -34,9 +34,13 @@ type Ticket struct {
 	// BlockerIDs is sorted, and includes blockers that are no longer open.
 	BlockerIDs []TicketID
 	Claim      Claim
-	Version    core.Version
-	CreatedAt  time.Time
-	UpdatedAt  time.Time
+	// ImportedReporter and ImportedAssignee are the names that an imported file gave
+	// people who are not members.
+	ImportedReporter string
+	ImportedAssignee string
+	Version          core.Version
+	CreatedAt        time.Time
+	UpdatedAt        time.Time
 }
 
 // CreateTicket is the input of [TicketService.Create]. Only ProjectID and Title
@@ -99,7 +103,9 @@ func (t Ticket) updated(in UpdateTicket, now time.Time) (Ticket, error) {
 	t.Description = in.Description.Or(t.Description)
 	t.Status = in.Status.Or(t.Status)
 	t.Priority = in.Priority.Or(t.Priority)
-	t.AssigneeID = in.AssigneeID.Or(t.AssigneeID)
+	if t.AssigneeID = in.AssigneeID.Or(t.AssigneeID); t.AssigneeID != "" {
+		t.ImportedAssignee = ""
+	}
 	t.DueDate = in.DueDate.Or(t.DueDate)
 	t.Labels = in.Labels.Or(t.Labels)
 	return t.revised(now).checked()
@@ -134,6 +140,7 @@ func (t Ticket) snapshot() core.Snapshot {
 		core.Field("status", t.Status),
 		core.Field("priority", t.Priority),
 		core.Field("assignee_id", t.AssigneeID),
+		core.Field("imported_assignee", t.ImportedAssignee),
 		core.Field("due_date", t.DueDate),
 		core.ListField("labels", t.Labels),
 		core.Field("parent_id", t.ParentID),

@@ -46,7 +46,7 @@ func (s *TicketService[T, P]) Create(ctx context.Context, actor core.ActorContex
 			if err != nil {
 				return Ticket{}, err
 			}
-			if ticket.ParentID, err = s.findParent(ctx, actor, in.Parent); err != nil {
+			if ticket.ParentID, err = findParent(ctx, actor, s.tickets, in.Parent); err != nil {
 				return Ticket{}, err
 			}
 			if err := s.confirmAssignee(ctx, actor, Ticket{}, ticket); err != nil {
@@ -101,7 +101,7 @@ func (s *TicketService[T, P]) Update(ctx context.Context, actor core.ActorContex
 		if err != nil {
 			return Ticket{}, err
 		}
-		if after.ParentID, err = s.newParent(ctx, actor, before, in.Parent); err != nil {
+		if after.ParentID, err = newParent(ctx, actor, s.tickets, s.graph, before, in.Parent); err != nil {
 			return Ticket{}, err
 		}
 		if err := s.confirmAssignee(ctx, actor, before, after); err != nil {
@@ -139,31 +139,4 @@ func (s *TicketService[T, P]) confirmAssignee(ctx context.Context, actor core.Ac
 		return nil
 	}
 	return core.BlameField("assignee_id", s.members.Confirm(ctx, actor, after.AssigneeID))
-}
-
-// newParent returns the parent that an update leaves the ticket with.
-func (s *TicketService[T, P]) newParent(ctx context.Context, actor core.ActorContext, ticket Ticket, ref core.Optional[TicketRef]) (TicketID, error) {
-	if ref.Or(ticket.ParentID.Ref()) == ticket.ParentID.Ref() {
-		return ticket.ParentID, nil
-	}
-	parent, err := s.findParent(ctx, actor, ref.Value)
-	if err != nil || parent == "" {
-		return "", err
-	}
-	cycle := parent == ticket.ID
-	if !cycle {
-		cycle, err = s.graph.HasAncestor(ctx, actor.OrgID, parent, ticket.ID)
-	}
-	if cycle {
-		return "", ErrDependencyCycle.WithField("parent_id", "is this ticket or one below it")
-	}
-	return parent, err
-}
-
-func (s *TicketService[T, P]) findParent(ctx context.Context, actor core.ActorContext, ref TicketRef) (TicketID, error) {
-	if ref == "" {
-		return "", nil
-	}
-	parent, err := s.tickets.Get(ctx, actor.Reach(), ref)
-	return parent.ID, core.BlameField("parent_id", err)
 }

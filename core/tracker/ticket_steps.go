@@ -46,3 +46,30 @@ func listTickets(ctx context.Context, actor core.ActorContext, op core.Operation
 		return found, err
 	})
 }
+
+// newParent returns the parent that an update leaves the ticket with.
+func newParent(ctx context.Context, actor core.ActorContext, tickets TicketRepository, graph TicketGraph, ticket Ticket, ref core.Optional[TicketRef]) (TicketID, error) {
+	if ref.Or(ticket.ParentID.Ref()) == ticket.ParentID.Ref() {
+		return ticket.ParentID, nil
+	}
+	parent, err := findParent(ctx, actor, tickets, ref.Value)
+	if err != nil || parent == "" {
+		return "", err
+	}
+	cycle := parent == ticket.ID
+	if !cycle {
+		cycle, err = graph.HasAncestor(ctx, actor.OrgID, parent, ticket.ID)
+	}
+	if cycle {
+		return "", ErrDependencyCycle.WithField("parent_id", "is this ticket or one below it")
+	}
+	return parent, err
+}
+
+func findParent(ctx context.Context, actor core.ActorContext, tickets TicketRepository, ref TicketRef) (TicketID, error) {
+	if ref == "" {
+		return "", nil
+	}
+	parent, err := tickets.Get(ctx, actor.Reach(), ref)
+	return parent.ID, core.BlameField("parent_id", err)
+}

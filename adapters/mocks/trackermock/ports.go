@@ -936,3 +936,367 @@ func (mr *MockMemberDirectoryMockRecorder) CountAdmins(ctx, actor interface{}) *
 	mr.mock.ctrl.T.Helper()
 	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "CountAdmins", reflect.TypeOf((*MockMemberDirectory)(nil).CountAdmins), ctx, actor)
 }
+
+// MockRoster is a mock of Roster interface.
+type MockRoster struct {
+	ctrl     *gomock.Controller
+	recorder *MockRosterMockRecorder
+}
+
+// MockRosterMockRecorder is the mock recorder for MockRoster.
+type MockRosterMockRecorder struct {
+	mock *MockRoster
+}
+
+// NewMockRoster creates a new mock instance.
+func NewMockRoster(ctrl *gomock.Controller) *MockRoster {
+	mock := &MockRoster{ctrl: ctrl}
+	mock.recorder = &MockRosterMockRecorder{mock}
+	return mock
+}
+
+// EXPECT returns an object that allows the caller to indicate expected use.
+func (m *MockRoster) EXPECT() *MockRosterMockRecorder {
+	return m.recorder
+}
+
+// List mocks base method.
+func (m *MockRoster) List(ctx context.Context, actor core.ActorContext) (map[core.UserID]tracker.Person, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "List", ctx, actor)
+	ret0, _ := ret[0].(map[core.UserID]tracker.Person)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// List indicates an expected call of List.
+func (mr *MockRosterMockRecorder) List(ctx, actor interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "List", reflect.TypeOf((*MockRoster)(nil).List), ctx, actor)
+}
+
+// MockRecordReader is a mock of RecordReader interface.
+type MockRecordReader struct {
+	ctrl     *gomock.Controller
+	recorder *MockRecordReaderMockRecorder
+}
+
+// MockRecordReaderMockRecorder is the mock recorder for MockRecordReader.
+type MockRecordReaderMockRecorder struct {
+	mock *MockRecordReader
+}
+
+// NewMockRecordReader creates a new mock instance.
+func NewMockRecordReader(ctrl *gomock.Controller) *MockRecordReader {
+	mock := &MockRecordReader{ctrl: ctrl}
+	mock.recorder = &MockRecordReaderMockRecorder{mock}
+	return mock
+}
+
+// EXPECT returns an object that allows the caller to indicate expected use.
+func (m *MockRecordReader) EXPECT() *MockRecordReaderMockRecorder {
+	return m.recorder
+}
+
+// Read mocks base method.
+func (m *MockRecordReader) Read(content io.Reader, options tracker.ReadOptions) (tracker.RecordFile, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Read", content, options)
+	ret0, _ := ret[0].(tracker.RecordFile)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// Read indicates an expected call of Read.
+func (mr *MockRecordReaderMockRecorder) Read(content, options interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Read", reflect.TypeOf((*MockRecordReader)(nil).Read), content, options)
+}
+
+// MockImportRepository is a mock of ImportRepository interface.
+type MockImportRepository struct {
+	ctrl     *gomock.Controller
+	recorder *MockImportRepositoryMockRecorder
+}
+
+// MockImportRepositoryMockRecorder is the mock recorder for MockImportRepository.
+type MockImportRepositoryMockRecorder struct {
+	mock *MockImportRepository
+}
+
+// NewMockImportRepository creates a new mock instance.
+func NewMockImportRepository(ctrl *gomock.Controller) *MockImportRepository {
+	mock := &MockImportRepository{ctrl: ctrl}
+	mock.recorder = &MockImportRepositoryMockRecorder{mock}
+	return mock
+}
+
+// EXPECT returns an object that allows the caller to indicate expected use.
+func (m *MockImportRepository) EXPECT() *MockImportRepositoryMockRecorder {
+	return m.recorder
+}
+
+// Create mocks base method.
+func (m *MockImportRepository) Create(ctx context.Context, job tracker.Import) error {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Create", ctx, job)
+	ret0, _ := ret[0].(error)
+	return ret0
+}
+
+// Create indicates an expected call of Create.
+func (mr *MockImportRepositoryMockRecorder) Create(ctx, job interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Create", reflect.TypeOf((*MockImportRepository)(nil).Create), ctx, job)
+}
+
+// Delete mocks base method.
+func (m *MockImportRepository) Delete(ctx context.Context, job tracker.Import) error {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Delete", ctx, job)
+	ret0, _ := ret[0].(error)
+	return ret0
+}
+
+// Delete indicates an expected call of Delete.
+func (mr *MockImportRepositoryMockRecorder) Delete(ctx, job interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Delete", reflect.TypeOf((*MockImportRepository)(nil).Delete), ctx, job)
+}
+
+// Get mocks base method.
+func (m *MockImportRepository) Get(ctx context.Context, reach core.Reach, project core.ProjectID) (tracker.Import, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Get", ctx, reach, project)
+	ret0, _ := ret[0].(tracker.Import)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// Get indicates an expected call of Get.
+func (mr *MockImportRepositoryMockRecorder) Get(ctx, reach, project interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Get", reflect.TypeOf((*MockImportRepository)(nil).Get), ctx, reach, project)
+}
+
+// GetForUpdate mocks base method.
+func (m *MockImportRepository) GetForUpdate(ctx context.Context, reach core.Reach, project core.ProjectID) (tracker.Import, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "GetForUpdate", ctx, reach, project)
+	ret0, _ := ret[0].(tracker.Import)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// GetForUpdate indicates an expected call of GetForUpdate.
+func (mr *MockImportRepositoryMockRecorder) GetForUpdate(ctx, reach, project interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "GetForUpdate", reflect.TypeOf((*MockImportRepository)(nil).GetForUpdate), ctx, reach, project)
+}
+
+// Holdings mocks base method.
+func (m *MockImportRepository) Holdings(ctx context.Context, project tracker.Project) (tracker.Holdings, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Holdings", ctx, project)
+	ret0, _ := ret[0].(tracker.Holdings)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// Holdings indicates an expected call of Holdings.
+func (mr *MockImportRepositoryMockRecorder) Holdings(ctx, project interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Holdings", reflect.TypeOf((*MockImportRepository)(nil).Holdings), ctx, project)
+}
+
+// Insert mocks base method.
+func (m *MockImportRepository) Insert(ctx context.Context, org core.OrgID, batch tracker.ImportBatch) error {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Insert", ctx, org, batch)
+	ret0, _ := ret[0].(error)
+	return ret0
+}
+
+// Insert indicates an expected call of Insert.
+func (mr *MockImportRepositoryMockRecorder) Insert(ctx, org, batch interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Insert", reflect.TypeOf((*MockImportRepository)(nil).Insert), ctx, org, batch)
+}
+
+// MarkRevised mocks base method.
+func (m *MockImportRepository) MarkRevised(ctx context.Context, ticket tracker.Imported[tracker.Ticket]) error {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "MarkRevised", ctx, ticket)
+	ret0, _ := ret[0].(error)
+	return ret0
+}
+
+// MarkRevised indicates an expected call of MarkRevised.
+func (mr *MockImportRepositoryMockRecorder) MarkRevised(ctx, ticket interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "MarkRevised", reflect.TypeOf((*MockImportRepository)(nil).MarkRevised), ctx, ticket)
+}
+
+// RaiseLastNumber mocks base method.
+func (m *MockImportRepository) RaiseLastNumber(ctx context.Context, project tracker.Project, least int) (int, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "RaiseLastNumber", ctx, project, least)
+	ret0, _ := ret[0].(int)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// RaiseLastNumber indicates an expected call of RaiseLastNumber.
+func (mr *MockImportRepositoryMockRecorder) RaiseLastNumber(ctx, project, least interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "RaiseLastNumber", reflect.TypeOf((*MockImportRepository)(nil).RaiseLastNumber), ctx, project, least)
+}
+
+// Stage mocks base method.
+func (m *MockImportRepository) Stage(ctx context.Context, job tracker.Import, batch tracker.ImportBatch) error {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Stage", ctx, job, batch)
+	ret0, _ := ret[0].(error)
+	return ret0
+}
+
+// Stage indicates an expected call of Stage.
+func (mr *MockImportRepositoryMockRecorder) Stage(ctx, job, batch interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Stage", reflect.TypeOf((*MockImportRepository)(nil).Stage), ctx, job, batch)
+}
+
+// Unstage mocks base method.
+func (m *MockImportRepository) Unstage(ctx context.Context, job tracker.Import) (tracker.ImportBatch, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Unstage", ctx, job)
+	ret0, _ := ret[0].(tracker.ImportBatch)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// Unstage indicates an expected call of Unstage.
+func (mr *MockImportRepositoryMockRecorder) Unstage(ctx, job interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Unstage", reflect.TypeOf((*MockImportRepository)(nil).Unstage), ctx, job)
+}
+
+// Update mocks base method.
+func (m *MockImportRepository) Update(ctx context.Context, job tracker.Import) error {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Update", ctx, job)
+	ret0, _ := ret[0].(error)
+	return ret0
+}
+
+// Update indicates an expected call of Update.
+func (mr *MockImportRepositoryMockRecorder) Update(ctx, job interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Update", reflect.TypeOf((*MockImportRepository)(nil).Update), ctx, job)
+}
+
+// MockImportFinder is a mock of ImportFinder interface.
+type MockImportFinder struct {
+	ctrl     *gomock.Controller
+	recorder *MockImportFinderMockRecorder
+}
+
+// MockImportFinderMockRecorder is the mock recorder for MockImportFinder.
+type MockImportFinderMockRecorder struct {
+	mock *MockImportFinder
+}
+
+// NewMockImportFinder creates a new mock instance.
+func NewMockImportFinder(ctrl *gomock.Controller) *MockImportFinder {
+	mock := &MockImportFinder{ctrl: ctrl}
+	mock.recorder = &MockImportFinderMockRecorder{mock}
+	return mock
+}
+
+// EXPECT returns an object that allows the caller to indicate expected use.
+func (m *MockImportFinder) EXPECT() *MockImportFinderMockRecorder {
+	return m.recorder
+}
+
+// FindUntouchedSince mocks base method.
+func (m *MockImportFinder) FindUntouchedSince(ctx context.Context, cutoff time.Time) ([]tracker.Import, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "FindUntouchedSince", ctx, cutoff)
+	ret0, _ := ret[0].([]tracker.Import)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// FindUntouchedSince indicates an expected call of FindUntouchedSince.
+func (mr *MockImportFinderMockRecorder) FindUntouchedSince(ctx, cutoff interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "FindUntouchedSince", reflect.TypeOf((*MockImportFinder)(nil).FindUntouchedSince), ctx, cutoff)
+}
+
+// MockExportRepository is a mock of ExportRepository interface.
+type MockExportRepository struct {
+	ctrl     *gomock.Controller
+	recorder *MockExportRepositoryMockRecorder
+}
+
+// MockExportRepositoryMockRecorder is the mock recorder for MockExportRepository.
+type MockExportRepositoryMockRecorder struct {
+	mock *MockExportRepository
+}
+
+// NewMockExportRepository creates a new mock instance.
+func NewMockExportRepository(ctrl *gomock.Controller) *MockExportRepository {
+	mock := &MockExportRepository{ctrl: ctrl}
+	mock.recorder = &MockExportRepositoryMockRecorder{mock}
+	return mock
+}
+
+// EXPECT returns an object that allows the caller to indicate expected use.
+func (m *MockExportRepository) EXPECT() *MockExportRepositoryMockRecorder {
+	return m.recorder
+}
+
+// Comments mocks base method.
+func (m *MockExportRepository) Comments(ctx context.Context, org core.OrgID, tickets []tracker.TicketID) ([]tracker.Comment, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Comments", ctx, org, tickets)
+	ret0, _ := ret[0].([]tracker.Comment)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// Comments indicates an expected call of Comments.
+func (mr *MockExportRepositoryMockRecorder) Comments(ctx, org, tickets interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Comments", reflect.TypeOf((*MockExportRepository)(nil).Comments), ctx, org, tickets)
+}
+
+// Keys mocks base method.
+func (m *MockExportRepository) Keys(ctx context.Context, reach core.Reach, tickets []tracker.TicketID) (map[tracker.TicketID]tracker.TicketKey, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Keys", ctx, reach, tickets)
+	ret0, _ := ret[0].(map[tracker.TicketID]tracker.TicketKey)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// Keys indicates an expected call of Keys.
+func (mr *MockExportRepositoryMockRecorder) Keys(ctx, reach, tickets interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Keys", reflect.TypeOf((*MockExportRepository)(nil).Keys), ctx, reach, tickets)
+}
+
+// Tickets mocks base method.
+func (m *MockExportRepository) Tickets(ctx context.Context, project tracker.Project, after, limit int) ([]tracker.Ticket, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Tickets", ctx, project, after, limit)
+	ret0, _ := ret[0].([]tracker.Ticket)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// Tickets indicates an expected call of Tickets.
+func (mr *MockExportRepositoryMockRecorder) Tickets(ctx, project, after, limit interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Tickets", reflect.TypeOf((*MockExportRepository)(nil).Tickets), ctx, project, after, limit)
+}

@@ -75,6 +75,8 @@ type comment struct {
 	Version    core.Version      `json:"version"`
 	CreatedAt  time.Time         `json:"created_at"`
 	UpdatedAt  time.Time         `json:"updated_at"`
+
+	ImportedAuthor string `json:"imported_author,omitempty" doc:"The author's name, if an import found no such member."`
 }
 
 func showComment(c tracker.Comment) comment {
@@ -87,6 +89,8 @@ func showComment(c tracker.Comment) comment {
 		Version:    c.Version,
 		CreatedAt:  c.CreatedAt,
 		UpdatedAt:  c.UpdatedAt,
+
+		ImportedAuthor: c.ImportedAuthor,
 	}
 }
 

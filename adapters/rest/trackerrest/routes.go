@@ -20,6 +20,8 @@ type Services struct {
 	Attachments Attachments
 	TimeEntries TimeEntries
 	TimeReports TimeReports
+	Imports     Imports
+	Exports     Exports
 }
 
 // New returns the tracker's routes.
@@ -38,6 +40,8 @@ func New(services Services) rest.Routes {
 		attachmentHandlers{services.Attachments}.register(api)
 		timeEntryHandlers{services.TimeEntries}.register(api)
 		timeReportHandlers{services.TimeReports}.register(api)
+		importHandlers{services.Imports}.register(api)
+		exportHandlers{services.Exports}.register(api)
 	}
 }
 

@@ -111,6 +111,9 @@ type ticket struct {
 	Version        core.Version       `json:"version"`
 	CreatedAt      time.Time          `json:"created_at"`
 	UpdatedAt      time.Time          `json:"updated_at"`
+
+	ImportedReporter string `json:"imported_reporter,omitempty" doc:"The reporter's name, if an import found no such member."`
+	ImportedAssignee string `json:"imported_assignee,omitempty" doc:"The assignee's name, if an import found no such member."`
 }
 
 func showTicket(t tracker.Ticket) ticket {
@@ -135,6 +138,9 @@ func showTicket(t tracker.Ticket) ticket {
 		Version:        t.Version,
 		CreatedAt:      t.CreatedAt,
 		UpdatedAt:      t.UpdatedAt,
+
+		ImportedReporter: t.ImportedReporter,
+		ImportedAssignee: t.ImportedAssignee,
 	}
 }
 

@@ -3,6 +3,7 @@ package trackerrest
 import (
 	"context"
 	"net/http"
+	"strconv"
 	"time"
 
 	"github.com/danielgtaylor/huma/v2"
@@ -35,6 +36,7 @@ func (h timeEntryHandlers) register(api huma.API) {
 	route.Handle(group, route.Spec{
 		Method: http.MethodGet, Path: "/time-entries",
 		Op: tracker.OpListTimeEntries, Summary: "List time entries, those logged last first",
+		AlsoFile: "text/csv",
 	}, h.list)
 	route.Handle(group, route.Spec{
 		Method: http.MethodGet, Path: "/time-entries/{id}",
@@ -90,6 +92,7 @@ func (f TimeFilter) filter() tracker.TimeFilter {
 
 type timeEntryQuery struct {
 	route.Paging
+	route.Format
 	TimeFilter
 }
 
@@ -170,9 +173,29 @@ func (h timeEntryHandlers) create(ctx context.Context, r route.Request[route.Non
 	return showTimeEntry(created), err
 }
 
-func (h timeEntryHandlers) list(ctx context.Context, r route.Request[timeEntryQuery, route.None]) (route.List[timeEntry], error) {
-	page, err := h.entries.List(ctx, r.Actor, r.Params.filter(), r.Params.Page())
-	return route.ListOf(page, showTimeEntry), err
+var timeEntryHeader = []string{
+	"id", "date", "minutes", "user_name", "user_kind", "user_id", "project_id", "ticket_key", "description",
+	"status", "reviewer_id", "rejection_reason", "created_at",
+}
+
+func timeEntryRow(e tracker.TimeEntry) []string {
+	return []string{
+		string(e.ID), string(e.Date), strconv.Itoa(e.Minutes), e.UserName, string(e.UserKind), string(e.UserID), string(e.ProjectID), e.TicketKey, e.Description,
+		string(e.Status), string(e.ReviewerID), e.RejectionReason, e.CreatedAt.Format(time.RFC3339Nano),
+	}
+}
+
+func (h timeEntryHandlers) list(ctx context.Context, r route.Request[timeEntryQuery, route.None]) (reply route.ListOrSheet[timeEntry], err error) {
+	list := func(ctx context.Context, page core.PageRequest) (core.Page[tracker.TimeEntry], error) {
+		return h.entries.List(ctx, r.Actor, r.Params.filter(), page)
+	}
+	if asCSV, err := r.Params.IsCSV(); asCSV || err != nil {
+		reply.File = route.Sheet("time.csv", timeEntryHeader, timeEntryRow, list)
+		return reply, err
+	}
+	page, err := list(ctx, r.Params.Page())
+	reply.List = route.ListOf(page, showTimeEntry)
+	return reply, err
 }
 
 func (h timeEntryHandlers) get(ctx context.Context, r route.Request[timeEntryPath, route.None]) (timeEntry, error) {

@@ -1,16 +1,12 @@
 package trackerrest
 
 import (
-	"bytes"
-	"cmp"
 	"context"
 	"fmt"
-	"io"
 	"net/http"
 
 	"github.com/danielgtaylor/huma/v2"
 
-	"github.com/guildhall-hq/guildhall/adapters/internal/sheet"
 	"github.com/guildhall-hq/guildhall/adapters/rest/internal/route"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/tracker"
@@ -34,8 +30,8 @@ func (h timeReportHandlers) register(api huma.API) {
 
 type timeReportQuery struct {
 	TimeFilter
+	route.Format
 	GroupBy tracker.TimeGrouping `query:"group_by" doc:"The default is project."`
-	Format  string               `query:"format" enum:"json,csv"`
 }
 
 type timeReport struct {
@@ -66,30 +62,25 @@ func showTimeGroup(t tracker.TimeTotal) timeGroup {
 }
 
 // showTimeSheet has no row of totals, which a spreadsheet's sum would count again.
-func showTimeSheet(report tracker.TimeReport) (*route.File, error) {
-	rows := [][]string{{"key", "name", "people_minutes", "agent_minutes", "total_minutes"}}
-	for _, row := range report.Rows {
-		rows = append(rows, []string{row.Key, sheet.Text(row.Name), fmt.Sprint(row.PeopleMinutes), fmt.Sprint(row.AgentMinutes), fmt.Sprint(row.Minutes())})
-	}
-	content, err := sheet.CSV(rows)
-	return &route.File{
-		Name:      "time-by-" + string(report.GroupBy) + ".csv",
-		MediaType: "text/csv; charset=utf-8",
-		Size:      int64(len(content)),
-		Content:   io.NopCloser(bytes.NewReader(content)),
-	}, err
+func showTimeSheet(report tracker.TimeReport) *route.File {
+	return route.Sheet("time-by-"+string(report.GroupBy)+".csv", []string{"key", "name", "people_minutes", "agent_minutes", "total_minutes"},
+		func(t tracker.TimeTotal) []string {
+			return []string{t.Key, t.Name, fmt.Sprint(t.PeopleMinutes), fmt.Sprint(t.AgentMinutes), fmt.Sprint(t.Minutes())}
+		},
+		func(context.Context, core.PageRequest) (core.Page[tracker.TimeTotal], error) {
+			return core.Page[tracker.TimeTotal]{Items: report.Rows}, nil
+		})
 }
 
 func (h timeReportHandlers) report(ctx context.Context, r route.Request[timeReportQuery, route.None]) (timeReport, error) {
-	var check core.Check
-	format := core.OneOf(&check, "format", cmp.Or(r.Params.Format, "json"), []string{"json", "csv"})
-	if err := check.Err(); err != nil {
+	asCSV, err := r.Params.IsCSV()
+	if err != nil {
 		return timeReport{}, err
 	}
 	report, err := h.reports.Report(ctx, r.Actor, tracker.ReportTime{Filter: r.Params.filter(), GroupBy: r.Params.GroupBy})
 	reply := timeReport{GroupBy: report.GroupBy, Items: route.Each(report.Rows, showTimeGroup), timeSplit: showTimeSplit(report.Total)}
-	if err == nil && format == "csv" {
-		reply.File, err = showTimeSheet(report)
+	if asCSV {
+		reply.File = showTimeSheet(report)
 	}
 	return reply, err
 }

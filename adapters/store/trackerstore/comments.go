@@ -20,7 +20,7 @@ func (s comments) Create(ctx context.Context, comment tracker.Comment) error {
 	if err := sqldb.Query(ctx, s.db).Create(new(newCommentRow(comment))).Error; err != nil {
 		return err
 	}
-	return searchIndex(s).extend(ctx, comment)
+	return searchIndex(s).extend(ctx, comment.OrgID, comment.TicketID, comment.Body)
 }
 
 func (s comments) Get(ctx context.Context, reach core.Reach, id tracker.CommentID) (tracker.Comment, error) {
@@ -64,6 +64,9 @@ type commentRow struct {
 	Version    core.Version
 	CreatedAt  sqldb.Millis
 	UpdatedAt  sqldb.Millis
+
+	ImportedAuthor *string
+	Origin         *tracker.Origin
 }
 
 func (commentRow) TableName() string { return "comments" }
@@ -80,6 +83,8 @@ func newCommentRow(c tracker.Comment) commentRow {
 		Version:    c.Version,
 		CreatedAt:  sqldb.At(c.CreatedAt),
 		UpdatedAt:  sqldb.At(c.UpdatedAt),
+
+		ImportedAuthor: sqldb.NullIfZero(c.ImportedAuthor),
 	}
 }
 
@@ -95,5 +100,7 @@ func (r commentRow) Entity() tracker.Comment {
 		Version:    r.Version,
 		CreatedAt:  r.CreatedAt.Time(),
 		UpdatedAt:  r.UpdatedAt.Time(),
+
+		ImportedAuthor: sqldb.OrZero(r.ImportedAuthor),
 	}
 }

@@ -85,7 +85,7 @@ func (f *fixture) newTicket(project tracker.Project) tracker.Ticket {
 		Title: "Fix the login page", Description: storetest.Prose,
 		Status: tracker.StatusInReview, Priority: tracker.PriorityHigh,
 		ReporterID: storetest.NewID[core.UserID](), AssigneeID: storetest.NewID[core.UserID](),
-		DueDate: "2030-12-31", Labels: []tracker.Label{"Bug", `"a, b"`},
+		DueDate: "2030-12-31", Labels: []tracker.Label{"Bug", `"a, b"`}, ImportedReporter: "A reporter", ImportedAssignee: "An assignee",
 		Version: 1, CreatedAt: storetest.Time(1), UpdatedAt: storetest.Time(2),
 	}
 }
@@ -144,7 +144,7 @@ func (f *fixture) say(ticket tracker.Ticket, body string) tracker.Comment {
 	f.t.Helper()
 	comment := tracker.Comment{
 		ID: storetest.NewID[tracker.CommentID](), OrgID: f.org.ID, ProjectID: ticket.ProjectID, TicketID: ticket.ID,
-		AuthorID: storetest.NewID[core.UserID](), AuthorKind: core.ActorAgent, Body: body,
+		AuthorID: storetest.NewID[core.UserID](), AuthorKind: core.ActorAgent, ImportedAuthor: "An author", Body: body,
 		Version: 1, CreatedAt: storetest.Time(1), UpdatedAt: storetest.Time(2),
 	}
 	storetest.Must(f.t, storetest.Save(f.org, f.comments.Create, comment))

@@ -47,25 +47,41 @@ var searchSQL = map[sqldb.Dialect]searchStatements{
 
 func (s searchIndex) sql() searchStatements { return searchSQL[sqldb.DialectOf(s.db)] }
 
-func (s searchIndex) add(ctx context.Context, ticket tracker.Ticket) error {
-	document := newDocument(ticket.OrgID)
-	document.addText(ticket.Title)
-	document.addText(ticket.Description)
-	return sqldb.Query(ctx, s.db).Exec(s.sql().insert, document.text.String(), ticket.OrgID, ticket.ID).Error
+// searchEntry is what the index holds for a new ticket.
+type searchEntry struct {
+	org    core.OrgID
+	ticket tracker.TicketID
+	terms  string
 }
 
-// extend adds a new comment's terms, without reading the other comments.
-func (s searchIndex) extend(ctx context.Context, comment tracker.Comment) error {
+func newSearchEntry(ticket tracker.Ticket, comments ...string) searchEntry {
+	document := newDocument(ticket.OrgID)
+	document.addText(ticket.Title, ticket.Description)
+	document.addText(comments...)
+	return searchEntry{org: ticket.OrgID, ticket: ticket.ID, terms: document.text.String()}
+}
+
+func (s searchIndex) add(ctx context.Context, entries ...searchEntry) error {
+	for _, entry := range entries {
+		if err := sqldb.Query(ctx, s.db).Exec(s.sql().insert, entry.terms, entry.org, entry.ticket).Error; err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// extend adds the terms of new comments, without reading the other comments.
+func (s searchIndex) extend(ctx context.Context, org core.OrgID, ticket tracker.TicketID, comments ...string) error {
 	var indexed string
-	if err := sqldb.Query(ctx, s.db).Raw(s.sql().read, comment.OrgID, comment.TicketID).Scan(&indexed).Error; err != nil {
+	if err := sqldb.Query(ctx, s.db).Raw(s.sql().read, org, ticket).Scan(&indexed).Error; err != nil {
 		return err
 	}
-	document := newDocument(comment.OrgID)
+	document := newDocument(org)
 	for term := range strings.FieldsSeq(indexed) {
 		document.addTerm(term)
 	}
-	document.addText(comment.Body)
-	return sqldb.Query(ctx, s.db).Exec(s.sql().update, document.text.String(), comment.OrgID, comment.TicketID).Error
+	document.addText(comments...)
+	return sqldb.Query(ctx, s.db).Exec(s.sql().update, document.text.String(), org, ticket).Error
 }
 
 // rebuild is for when text has gone, since some other text may hold the same terms.
@@ -143,9 +159,11 @@ func newDocument(org core.OrgID) *document {
 	return &document{tag: orgTag(org), seen: map[string]bool{}}
 }
 
-func (d *document) addText(text string) {
-	for _, term := range terms.OfText(text) {
-		d.addTerm(d.tag + term)
+func (d *document) addText(texts ...string) {
+	for _, text := range texts {
+		for _, term := range terms.OfText(text) {
+			d.addTerm(d.tag + term)
+		}
 	}
 }
 

@@ -32,6 +32,12 @@ type ticketRow struct {
 	Version        core.Version
 	CreatedAt      sqldb.Millis
 	UpdatedAt      sqldb.Millis
+
+	ImportedReporter *string
+	ImportedAssignee *string
+	Origin           *tracker.Origin
+	OriginDigest     *string
+	OriginVersion    *core.Version
 }
 
 func (ticketRow) TableName() string { return "tickets" }
@@ -59,6 +65,9 @@ func newTicketRow(t tracker.Ticket) ticketRow {
 		Version:        t.Version,
 		CreatedAt:      sqldb.At(t.CreatedAt),
 		UpdatedAt:      sqldb.At(t.UpdatedAt),
+
+		ImportedReporter: sqldb.NullIfZero(t.ImportedReporter),
+		ImportedAssignee: sqldb.NullIfZero(t.ImportedAssignee),
 	}
 }
 
@@ -76,6 +85,7 @@ func changedColumns(before, after tracker.Ticket) []string {
 	add(before.Status != after.Status, "status")
 	add(before.Priority != after.Priority, "priority", "urgency")
 	add(before.AssigneeID != after.AssigneeID, "assignee_id")
+	add(before.ImportedAssignee != after.ImportedAssignee, "imported_assignee")
 	add(before.DueDate != after.DueDate, "due_date")
 	add(!slices.Equal(before.Labels, after.Labels), "labels")
 	add(before.ParentID != after.ParentID, "parent_id")
@@ -88,7 +98,7 @@ func changedColumns(before, after tracker.Ticket) []string {
 const ticketColumns = `id, project_id, project_key, number, title, description, status, priority, reporter_id,
 	assignee_id, due_date, parent_id, lease_id, lease_holder_id, coalesce(lease_expires_at, 0),
 	(SELECT string_agg(blocker_id, ' ') FROM ticket_blockers b WHERE b.org_id = tickets.org_id AND b.ticket_id = tickets.id),
-	labels, version, created_at, updated_at`
+	labels, version, created_at, updated_at, imported_reporter, imported_assignee`
 
 // ticketScanner reads tickets by hand, because they are read more than all else.
 func ticketScanner(org core.OrgID) func(*sql.Rows) (tracker.Ticket, error) {
@@ -104,6 +114,7 @@ func ticketScanner(org core.OrgID) func(*sql.Rows) (tracker.Ticket, error) {
 		(*sqldb.Text)(&t.AssigneeID), (*sqldb.Text)(&t.DueDate), (*sqldb.Text)(&t.ParentID),
 		(*sqldb.Text)(&t.Claim.LeaseID), (*sqldb.Text)(&t.Claim.HolderID), &expires,
 		&blockers, (*sqldb.List[tracker.Label])(&t.Labels), &version, &created, &updated,
+		(*sqldb.Text)(&t.ImportedReporter), (*sqldb.Text)(&t.ImportedAssignee),
 	}
 	return func(rows *sql.Rows) (tracker.Ticket, error) {
 		err := rows.Scan(targets...)

@@ -23,10 +23,10 @@ func (s tickets) Create(ctx context.Context, ticket tracker.Ticket) error {
 	if err := sqldb.Query(ctx, s.db).Create(new(newTicketRow(ticket))).Error; err != nil {
 		return sqldb.OnMissingParent(err, errParentGone)
 	}
-	if err := searchIndex(s).add(ctx, ticket); err != nil {
+	if err := searchIndex(s).add(ctx, newSearchEntry(ticket)); err != nil {
 		return err
 	}
-	return s.indexLabels(ctx, ticket)
+	return sqldb.InsertAll(ctx, s.db, labelRowsOf(ticket))
 }
 
 func (s tickets) Get(ctx context.Context, reach core.Reach, ref tracker.TicketRef) (tracker.Ticket, error) {
@@ -48,7 +48,7 @@ func (s tickets) Update(ctx context.Context, before, after tracker.Ticket) error
 		if err := sqldb.InOrg(ctx, s.db, after.OrgID).Where("ticket_id = ?", after.ID).Delete(&labelRow{}).Error; err != nil {
 			return err
 		}
-		if err := s.indexLabels(ctx, after); err != nil {
+		if err := sqldb.InsertAll(ctx, s.db, labelRowsOf(after)); err != nil {
 			return err
 		}
 	}
@@ -81,15 +81,12 @@ func (s tickets) naming(ctx context.Context, query *gorm.DB, reach core.Reach, c
 	return sqldb.Matching(query, column, ref)
 }
 
-func (s tickets) indexLabels(ctx context.Context, ticket tracker.Ticket) error {
-	if len(ticket.Labels) == 0 {
-		return nil
-	}
+func labelRowsOf(ticket tracker.Ticket) []labelRow {
 	rows := make([]labelRow, len(ticket.Labels))
 	for i, label := range ticket.Labels {
 		rows[i] = labelRow{OrgID: ticket.OrgID, Label: core.Fold(label), TicketID: ticket.ID}
 	}
-	return sqldb.Query(ctx, s.db).Create(&rows).Error
+	return rows
 }
 
 type labelRow struct {

@@ -105,6 +105,7 @@ type timeEntryRow struct {
 	Version         core.Version
 	CreatedAt       sqldb.Millis
 	UpdatedAt       sqldb.Millis
+	Origin          *tracker.Origin
 }
 
 func (timeEntryRow) TableName() string { return "time_entries" }

@@ -20,6 +20,8 @@ func readBody[B any](call *Call, spec Spec, body *B) error {
 		return nil
 	case *Upload:
 		return into.open(call, spec.MaxUpload)
+	case *RawFile:
+		return into.open(call, spec.MaxUpload)
 	default:
 		return decodeBody(call, body)
 	}

@@ -32,6 +32,8 @@ type Call struct {
 	Stopping <-chan struct{}
 	// Failure is the error that the reply reports, for the log.
 	Failure *core.ServiceError
+	// BreakOff asks that the connection be cut, so that half a reply cannot pass for a whole one.
+	BreakOff bool
 }
 
 type callKey struct{}

@@ -55,6 +55,8 @@ func documentBody[B any](api huma.API, spec Spec) {
 	case *Upload:
 		form := &huma.Schema{Type: huma.TypeObject, Required: []string{uploadField}, Properties: map[string]*huma.Schema{uploadField: binary()}}
 		op.RequestBody = &huma.RequestBody{Required: true, Content: map[string]*huma.MediaType{formType: {Schema: form}}}
+	case *RawFile:
+		op.RequestBody = &huma.RequestBody{Required: true, Content: map[string]*huma.MediaType{bytesType: {Schema: binary()}}}
 	default:
 		schema := registry.Schema(reflect.TypeFor[B](), true, "")
 		op.RequestBody = &huma.RequestBody{

@@ -17,6 +17,12 @@ type List[T any] struct {
 	NextCursor *core.Cursor `json:"next_cursor" doc:"Null on the last page."`
 }
 
+// ListOrSheet is the reply of a list that can be asked for as a [Sheet].
+type ListOrSheet[T any] struct {
+	OrFile
+	List[T]
+}
+
 // ListOf shapes a page for the reply.
 func ListOf[E, T any](page core.Page[E], shape func(E) T) List[T] {
 	return List[T]{Items: Each(page.Items, shape), NextCursor: Nullable(page.Next)}

@@ -38,7 +38,7 @@ type Spec struct {
 	Timeout time.Duration
 	// ForeignQuery is for a callback, to which another server may add parameters of its own.
 	ForeignQuery bool
-	// MaxUpload is the size of the largest file that an Upload may hold.
+	// MaxUpload is the size of the largest file that an Upload or a RawFile may hold.
 	MaxUpload int64
 	// AlsoFile is the media type of the File that a JSON reply may stand for.
 	AlsoFile string
@@ -61,7 +61,7 @@ type Group struct {
 }
 
 // Handle serves a route and documents it from the handler's types. The body B is
-// JSON, an [Upload] or [None]. The reply R is JSON, a [File] or None; if it is a
+// JSON, an [Upload], a [RawFile] or [None]. The reply R is JSON, a [File] or None; if it is a
 // pointer, nil answers 204.
 func Handle[P, B, R any](group Group, spec Spec, handler func(context.Context, Request[P, B]) (R, error)) {
 	status := cmp.Or(spec.Status, http.StatusOK)

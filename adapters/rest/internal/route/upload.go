@@ -30,9 +30,9 @@ type Upload struct {
 }
 
 func (u *Upload) open(call *Call, maxSize int64) error {
-	content := &uploadContent{tooLarge: errBodyTooLarge.WithField(uploadField, fmt.Sprintf("must be at most %d MiB", maxSize>>20))}
+	content := &uploadContent{maxSize: maxSize}
 	if call.HTTP.ContentLength > maxSize+formOverhead {
-		return content.tooLarge
+		return fileTooLarge(maxSize)
 	}
 	mediaType, params, err := mime.ParseMediaType(call.HTTP.Header.Get("Content-Type"))
 	if err != nil || mediaType != formType || params["boundary"] == "" {
@@ -72,9 +72,9 @@ func namesOf(part *multipart.Part) (field, file string) {
 }
 
 type uploadContent struct {
-	form     *multipart.Reader
-	part     *multipart.Part
-	tooLarge error
+	form    *multipart.Reader
+	part    *multipart.Part
+	maxSize int64
 }
 
 //nolint:errorlint // The end is io.EOF itself; package multipart wraps it for a form that is cut short.
@@ -83,7 +83,7 @@ func (c *uploadContent) Read(into []byte) (count int, err error) {
 		return 0, io.EOF
 	}
 	if count, err = c.part.Read(into); err != io.EOF {
-		return count, c.explain(err)
+		return count, explainUpload(err, c.maxSize)
 	}
 	if c.part, err = c.nextFile(); c.part != nil {
 		return count, core.ErrInvalidInput.WithField(uploadField, "must be given once; upload each file by itself")
@@ -99,7 +99,7 @@ func (c *uploadContent) nextFile() (*multipart.Part, error) {
 			return nil, nil
 		}
 		if err != nil {
-			return nil, c.explain(err)
+			return nil, explainUpload(err, c.maxSize)
 		}
 		if field, _ := namesOf(part); field == uploadField {
 			return part, nil
@@ -107,9 +107,13 @@ func (c *uploadContent) nextFile() (*multipart.Part, error) {
 	}
 }
 
-func (c *uploadContent) explain(err error) error {
+func fileTooLarge(maxSize int64) error {
+	return errBodyTooLarge.WithField(uploadField, fmt.Sprintf("must be at most %d MiB", maxSize>>20))
+}
+
+func explainUpload(err error, maxSize int64) error {
 	if _, over := errors.AsType[*http.MaxBytesError](err); over {
-		return c.tooLarge
+		return fileTooLarge(maxSize)
 	}
 	if err != nil {
 		return errUnreadableBody.WithCause(err)

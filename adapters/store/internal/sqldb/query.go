@@ -4,6 +4,7 @@ import (
 	"context"
 	"database/sql"
 	"errors"
+	"slices"
 
 	"gorm.io/gorm"
 	"gorm.io/gorm/clause"
@@ -143,6 +144,12 @@ func ScanOne[E any](query *gorm.DB, notFound error, scan func(*sql.Rows) (E, err
 	return first(entities, err, notFound)
 }
 
+// Value is the scan for a query of one column.
+func Value[T any](rows *sql.Rows) (value T, err error) {
+	err = rows.Scan(&value)
+	return value, err
+}
+
 // Columns says what a query for [Scan] selects, and from where.
 func Columns(query *gorm.DB, table, columns string) *gorm.DB {
 	query.Statement.Table = table
@@ -162,6 +169,28 @@ func first[E any](entities []E, err, notFound error) (none E, _ error) {
 // Update stores the named columns of row in the rows that query selects.
 func Update[R any](query *gorm.DB, row R, columns ...string) error {
 	return query.Model(&row).Select(columns).UpdateColumns(&row).Error
+}
+
+// InsertAll inserts any number of rows.
+func InsertAll[R any](ctx context.Context, db *DB, rows []R) error { return insert(ctx, db, rows) }
+
+// InsertNew inserts those of the rows whose key is not taken.
+func InsertNew[R any](ctx context.Context, db *DB, rows []R) error {
+	return insert(ctx, db, rows, clause.OnConflict{DoNothing: true})
+}
+
+func insert[R any](ctx context.Context, db *DB, rows []R, clauses ...clause.Expression) error {
+	// A round trip is what costs on PostgreSQL. SQLite's driver takes ever longer over each further parameter.
+	size := 250
+	if DialectOf(db) == SQLite {
+		size = 5
+	}
+	for some := range slices.Chunk(rows, size) {
+		if err := Query(ctx, db).Clauses(clauses...).Create(&some).Error; err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // Upsert inserts row or, if one has the same key already, stores the named columns in that.
