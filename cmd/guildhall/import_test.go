@@ -110,7 +110,7 @@ func TestImportAndExportFromTheCommandLineAndTheConsole(t *testing.T) {
 
 	browser := owner.loggedIn().atRoot().with("Accept", "text/html")
 	send := func(fields ...part) webPage {
-		return browser.pageOf(browser.sendForm("/projects/APP/transfer/import", append(fields, part{field: "file", name: "issues.json", content: sampleFile(t, "github.json")})))
+		return browser.pageOf(browser.sendForm("/projects/APP/transfer/import", append(form(fields), part{field: "file", name: "issues.json", content: sampleFile(t, "github.json")})))
 	}
 	send(part{field: "timezone", content: "Mars"}).wantBlamed(422, "timezone")
 	send(part{field: "dry_run", content: "on"}).shows("Nothing was stored", "#40")

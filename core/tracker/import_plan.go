@@ -31,7 +31,6 @@ type importPlan struct {
 	now     time.Time
 
 	held    Holdings
-	origins originator
 	// known is the origins of the project's comments and time.
 	known map[Origin]bool
 
@@ -46,7 +45,7 @@ type importPlan struct {
 
 // check sorts the file's records into new, changed and known, and finds every fault.
 func (p *importPlan) check() error {
-	p.origins, p.known = originator{}, make(map[Origin]bool, len(p.held.Origins))
+	p.known = make(map[Origin]bool, len(p.held.Origins))
 	for _, origin := range p.held.Origins {
 		p.known[origin] = true
 	}

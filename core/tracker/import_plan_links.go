@@ -24,11 +24,11 @@ func (p *importPlan) orderByLinks() error {
 			blockers[t.id] = t.blockers
 		}
 	}
-	_, cycle := dependenciesFirst(ids, blockers)
-	column := "blockers"
-	if cycle == nil {
-		ids, cycle = dependenciesFirst(ids, parents)
-		column = "parent"
+	ids, cycle := dependenciesFirst(ids, parents)
+	column := "parent"
+	if cycle == nil && len(blockers) > 0 {
+		_, cycle = dependenciesFirst(ids, blockers)
+		column = "blockers"
 	}
 	if at := slices.IndexFunc(cycle, func(id TicketID) bool { return planned[id] != nil }); at >= 0 {
 		t := planned[cycle[at]]

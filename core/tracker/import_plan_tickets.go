@@ -38,9 +38,9 @@ func (p *importPlan) planTickets() error {
 		held := &p.held.Tickets[i]
 		byOrigin[held.Origin], byNumber[held.Number] = held, held
 	}
-	byKey := make(map[string]*plannedTicket, len(p.file.Tickets))
+	origins, byKey := originator{}, make(map[string]*plannedTicket, len(p.file.Tickets))
 	for _, record := range p.file.Tickets {
-		t := &plannedTicket{record: record, origin: p.origins.ticket(p.file.Format, record)}
+		t := &plannedTicket{record: record, origin: origins.ticket(p.file.Format, record)}
 		t.held = byOrigin[t.origin]
 		if same := byNumber[record.Number]; t.held == nil && same != nil && p.file.Format == FormatGuildhall && same.CreatedAt.Equal(record.CreatedAt) {
 			t.held = same // The project's own export.
@@ -129,9 +129,10 @@ func (p *importPlan) checkTicket(t *plannedTicket) {
 func (p *importPlan) sortOut(t *plannedTicket) {
 	imported := t.held != nil && t.held.Origin == t.origin
 	if t.held == nil || imported {
+		origins := originator{}
 		for i := range t.record.Comments {
 			record := &t.record.Comments[i]
-			if origin := p.origins.comment(t.id, *record); !p.known[origin] {
+			if origin := origins.comment(t.id, *record); !p.known[origin] {
 				t.comments = append(t.comments, plannedComment{record: record, origin: origin, id: CommentID(p.newID(instant(record.CreatedAt, t.record.CreatedAt)))})
 			}
 		}

@@ -18,7 +18,7 @@ func (p *importPlan) planTime() {
 	if len(p.file.Time) == 0 {
 		return
 	}
-	byNumber := map[string]*HeldTicket{}
+	origins, byNumber := originator{}, map[string]*HeldTicket{}
 	for i, held := range p.held.Tickets {
 		byNumber[strconv.Itoa(held.Number)] = &p.held.Tickets[i]
 	}
@@ -31,7 +31,7 @@ func (p *importPlan) planTime() {
 		p.people.check(&check, "user", record.Person)
 		p.blame(record.Line, "", check.Err())
 
-		planned := plannedTime{record: record, origin: p.origins.time(record)}
+		planned := plannedTime{record: record, origin: origins.time(record)}
 		if p.known[planned.origin] {
 			p.report.Skipped++
 			continue
