@@ -95,7 +95,7 @@ func roster(members *memberService) tracker.Roster { return bridge.Roster(member
 func blobStore(config Config, live *settings.Live) (tracker.BlobStore, error) {
 	values := live.Values()
 	if values.S3URL == "" {
-		return blob.NewDisk(filepath.Join(config.DataDir, "blobs")), nil
+		return blob.NewDisk(filepath.Join(config.DataDir, blob.Folder)), nil
 	}
 	return blob.NewS3(blob.S3Config{URL: values.S3URL, Region: values.S3Region, AccessKey: values.S3AccessKey, SecretKey: values.S3SecretKey})
 }

@@ -11,6 +11,9 @@ import (
 	"github.com/guildhall-hq/guildhall/core/tracker"
 )
 
+// Folder is where blobs are in the data folder.
+const Folder = "blobs"
+
 type disk struct{ dir string }
 
 // NewDisk returns a store in a folder, which it makes, for its owner alone, when first needed.

@@ -33,7 +33,15 @@ type Config struct {
 	Dir string
 }
 
-func (c Config) sqlitePath() string { return filepath.Join(c.Dir, "guildhall.db") }
+// SQLiteFile is the name of an SQLite database in its folder.
+const SQLiteFile = "guildhall.db"
+
+func (c Config) sqlitePath() string { return filepath.Join(c.Dir, SQLiteFile) }
+
+func (c Config) lacksFile() bool {
+	_, err := os.Stat(c.sqlitePath())
+	return c.URL == "" && errors.Is(err, os.ErrNotExist)
+}
 
 // Open opens the database and brings its schema up to date. It refuses one that a
 // later Guildhall has migrated, and warns when row-level security does not hold.
@@ -58,10 +66,8 @@ func Open(ctx context.Context, config Config, logger *slog.Logger) (*DB, error) 
 // OpenExisting opens a database to look at it, without making or migrating one.
 // It fails with [ErrNoDatabase].
 func OpenExisting(ctx context.Context, config Config) (*DB, error) {
-	if config.URL == "" {
-		if _, err := os.Stat(config.sqlitePath()); errors.Is(err, os.ErrNotExist) {
-			return nil, ErrNoDatabase
-		}
+	if config.lacksFile() {
+		return nil, ErrNoDatabase
 	}
 	db, err := connect(ctx, config)
 	if err != nil {

@@ -48,21 +48,21 @@ func TestAWebhookGetsSignedEventsUntilItTakesThem(t *testing.T) {
 	})
 }
 
+// This waits for the dead worker's turn to lapse, which is too slow to do on both databases.
 func TestACommittedChangeIsDeliveredAfterAKill(t *testing.T) {
-	onEachInstallation(t, func(t *testing.T, in installation) {
-		far, doomed := newReceiver(t), in.serveUntilStopped(allowLoopback)
-		owner := doomed.newOrg()
-		hook, project := owner.newWebhook(far.url, "ticket.create"), owner.newProject()
-		sending := owner.newTicket(project, nil)
-		await(t, "the attempt that the kill cuts short", far.requests)
-		waiting := owner.newTicket(project, nil)
+	in := onSQLite(t)
+	far, doomed := newReceiver(t), in.serveUntilStopped(allowLoopback)
+	owner := doomed.newOrg()
+	hook, project := owner.newWebhook(far.url, "ticket.create"), owner.newProject()
+	sending := owner.newTicket(project, nil)
+	await(t, "the attempt that the kill cuts short", far.requests)
+	waiting := owner.newTicket(project, nil)
 
-		storetest.Must(t, doomed.command.Process.Kill())
-		storetest.Must(t, doomed.wait(-1))
-		in.serve(allowLoopback)
+	storetest.Must(t, doomed.command.Process.Kill())
+	storetest.Must(t, doomed.wait(-1))
+	in.serve(allowLoopback)
 
-		storetest.WantEqual(t, []any{far.take(hook, 200).Data["entity_id"], far.take(hook, 200).Data["entity_id"]}, []any{sending.ID, waiting.ID})
-	})
+	storetest.WantEqual(t, []any{far.take(hook, 200).Data["entity_id"], far.take(hook, 200).Data["entity_id"]}, []any{sending.ID, waiting.ID})
 }
 
 func TestTheConsoleShowsWhyAPrivateAddressGetsNothing(t *testing.T) {

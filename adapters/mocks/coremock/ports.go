@@ -10,7 +10,6 @@ import (
 	time "time"
 
 	gomock "github.com/golang/mock/gomock"
-
 	core "github.com/guildhall-hq/guildhall/core"
 )
 

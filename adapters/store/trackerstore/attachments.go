@@ -32,6 +32,12 @@ func (s attachments) Delete(ctx context.Context, attachment tracker.Attachment) 
 	return sqldb.Affected(sqldb.ByID(ctx, s.db, attachment.OrgID, attachment.ID).Delete(&attachmentRow{}), tracker.ErrAttachmentNotFound)
 }
 
+// BlobPaths returns where every org's attachments are, in an SQLite database.
+func BlobPaths(ctx context.Context, db *store.DB) (paths []tracker.BlobPath, err error) {
+	err = sqldb.Query(ctx, db).Raw("SELECT concat_ws('/', org_id, project_id, ticket_id, id) FROM attachments ORDER BY 1").Scan(&paths).Error
+	return paths, err
+}
+
 func (s attachments) within(ctx context.Context, reach core.Reach) *gorm.DB {
 	return sqldb.InReach(ctx, s.db, reach, "project_id")
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgxpool"
 	"github.com/jackc/pgx/v5/stdlib"
 	"gorm.io/driver/postgres"
@@ -59,6 +60,15 @@ func OpenPostgres(ctx context.Context, url core.Secret) (*DB, error) {
 		return nil, errors.Join(err, conns.Close())
 	}
 	return newDB(postgresEngine{conns: conns, listeners: listeners})
+}
+
+// InNativeTransaction runs fn in a transaction of PostgreSQL's own driver, which can COPY.
+func InNativeTransaction(ctx context.Context, db *DB, fn func(pgx.Tx) error) error {
+	e, shared := db.engine.(postgresEngine)
+	if !shared {
+		return errors.New("the database is not PostgreSQL")
+	}
+	return pgx.BeginFunc(ctx, e.listeners, fn)
 }
 
 // BypassesRowSecurity reports whether the role that db connects as is exempt from

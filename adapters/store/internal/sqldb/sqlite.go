@@ -21,9 +21,14 @@ import (
 
 const (
 	// The wait is only ever for another process, such as a command run beside the server.
-	sqliteCommon = "_pragma=busy_timeout(30000)&_pragma=foreign_keys(ON)&_time_format=sqlite&_timezone=UTC"
-	sqliteWriter = sqliteCommon + "&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)&_pragma=temp_store(MEMORY)&_txlock=immediate"
-	sqliteReader = sqliteCommon + "&_pragma=query_only(ON)"
+	sqlitePatient = "_pragma=busy_timeout(30000)&"
+	sqliteCommon  = "_pragma=foreign_keys(ON)&_time_format=sqlite&_timezone=UTC"
+	sqliteDurable = sqliteCommon + "&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)&_pragma=temp_store(MEMORY)&_txlock=immediate"
+
+	sqliteWriter = sqlitePatient + sqliteDurable
+	sqliteReader = sqlitePatient + sqliteCommon + "&_pragma=query_only(ON)"
+	// Every connection to a database in WAL mode keeps this one out, and it them.
+	sqliteSole = "_pragma=locking_mode(EXCLUSIVE)&_pragma=busy_timeout(1000)&" + sqliteDurable
 
 	minSQLiteReaders = 4
 	lockPollInterval = 10 * time.Millisecond
@@ -59,6 +64,38 @@ func OpenSQLite(ctx context.Context, path string) (*DB, error) {
 		return nil, errors.Join(fmt.Errorf("open %s: %w", path, err), e.close())
 	}
 	return newDB(e)
+}
+
+// OpenSQLiteAlone opens a database that no other process has open, and keeps them
+// all out until it is closed. It has one connection, so statements must not overlap.
+func OpenSQLiteAlone(ctx context.Context, path string) (*DB, error) {
+	path, err := filepath.Abs(path)
+	if err != nil {
+		return nil, err
+	}
+	conn := sqlitePool(path, sqliteSole, 1)
+	if _, err := conn.ExecContext(ctx, "BEGIN EXCLUSIVE; COMMIT"); err != nil {
+		if code, _ := sqliteCode(err); code&0xff == sqliteBusy {
+			err = errors.New("another process is using it; stop the server first")
+		}
+		return nil, errors.Join(fmt.Errorf("open %s: %w", path, err), conn.Close())
+	}
+	return newDB(&sqliteEngine{path: path, writer: conn, readers: conn, commits: startCommitter(conn)})
+}
+
+// Snapshot writes an SQLite database, as it is at one moment, to a new file. Other
+// processes go on writing meanwhile.
+func Snapshot(ctx context.Context, db *DB, path string) error {
+	e, local := db.engine.(*sqliteEngine)
+	if !local {
+		return errors.New("only an SQLite database can be copied to a file")
+	}
+	// SQLite would read a relative path that begins with file: as a URI.
+	path, err := filepath.Abs(path)
+	if err == nil {
+		_, err = e.writer.ExecContext(ctx, "VACUUM INTO ?", path)
+	}
+	return err
 }
 
 func createPrivately(path string) error {

@@ -60,6 +60,12 @@ func Open(ctx context.Context, db *sqldb.DB, store secrets.KeyStore) (*Vault, er
 	})
 }
 
+// NeededKeys returns the fingerprints of the master keys that a database's secrets need.
+func NeededKeys(ctx context.Context, db *sqldb.DB) (ids []secrets.KeyID, err error) {
+	err = sqldb.Query(ctx, db).Model(&keyRow{}).Order("in_use DESC").Pluck("id", &ids).Error
+	return ids, err
+}
+
 // Seal returns the column's value for a secret, which is NULL for none. Call it
 // in the transaction that stores the value.
 func Seal(ctx context.Context, v *Vault, cell Cell, secret core.Secret) (*string, error) {
