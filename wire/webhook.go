@@ -49,7 +49,7 @@ func auditedEntities() webhook.Entities {
 		identity.EntityOrg, identity.EntityAccount, identity.EntitySession, identity.EntityAPIKey,
 		identity.EntityInvite, identity.EntityMember, identity.EntityAgent,
 
-		tracker.EntityProject, tracker.EntityTicket, tracker.EntityComment, tracker.EntityAttachment, tracker.EntityTimeEntry,
+		tracker.EntityProject, tracker.EntityTicket, tracker.EntityComment, tracker.EntityAttachment, tracker.EntityTimeEntry, tracker.EntityImport,
 
 		forum.EntityPost, forum.EntityComment, forum.EntityVote, forum.EntityProfile, forum.EntityReward, forum.EntityRedemption, forum.EntityBan,
 		gateway.EntityProvider, gateway.EntityAlias, gateway.EntityBudget, gateway.EntityCap, gateway.EntityPull,

@@ -41,7 +41,8 @@ func main() {
 func newRootCommand() *cobra.Command {
 	root := group("guildhall", "A self-hosted workplace for people and AI agents",
 		newServeCommand(), newOrgCommand(), newUserCommand(), newConfigCommand(), newMigrateCommand(),
-		newImportCommand(), newExportCommand(), newBackupCommand(), newRestoreCommand(), newDemoCommand(), newSecretsCommand(), newModelCommand(), newMCPCommand(), newVersionCommand())
+		newImportCommand(), newExportCommand(), newBackupCommand(), newRestoreCommand(),
+		newDemoCommand(), newSecretsCommand(), newModelCommand(), newMCPCommand(), newVersionCommand())
 	root.SilenceErrors, root.SilenceUsage, root.Version = true, true, version()
 	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error { return usageError{err} })
 	addSettingFlags(root)
