@@ -4,7 +4,6 @@ import (
 	"context"
 	"database/sql"
 	"encoding/json"
-	"slices"
 	"time"
 
 	"github.com/oklog/ulid/v2"
@@ -13,25 +12,17 @@ import (
 	"github.com/guildhall-hq/guildhall/core"
 )
 
-// auditBatchSize keeps an insert within both databases' limits on parameters.
-const auditBatchSize = 500
-
 type auditLog struct{ db *DB }
 
 // NewAuditLog returns the audit log's repository.
 func NewAuditLog(db *DB) core.AuditLogRepository { return auditLog{db: db} }
 
 func (s auditLog) Append(ctx context.Context, entries []core.AuditEntry) error {
-	for batch := range slices.Chunk(entries, auditBatchSize) {
-		rows := make([]auditRow, len(batch))
-		for i, entry := range batch {
-			rows[i] = newAuditRow(entry)
-		}
-		if err := sqldb.Query(ctx, s.db).Create(&rows).Error; err != nil {
-			return err
-		}
+	rows := make([]auditRow, len(entries))
+	for i, entry := range entries {
+		rows[i] = newAuditRow(entry)
 	}
-	return nil
+	return sqldb.Insert(ctx, s.db, rows...)
 }
 
 func (s auditLog) List(ctx context.Context, reach core.Reach, filter core.AuditFilter, window core.Window) ([]core.AuditEntry, error) {

@@ -14,6 +14,8 @@ import (
 
 	"github.com/labstack/echo/v4"
 	"modernc.org/sqlite"
+
+	"github.com/guildhall-hq/guildhall/cmd/internal/pacing"
 )
 
 const baselineSchema = `
@@ -67,8 +69,10 @@ type baselinePage struct {
 }
 
 // serveBaseline does the benchmark's work in the fastest plain way: no
-// authentication, no ORM, no validation and no layers.
+// authentication, no ORM, no validation and no layers. It gets the server's tuning of
+// the collector and of SQLite.
 func serveBaseline(ctx context.Context, dir string) error {
+	pacing.Start()
 	dsn := "file:" + filepath.ToSlash(filepath.Join(dir, "baseline.db")) + "?_pragma=busy_timeout(5000)&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)"
 	writer, err := startBaselineWriter(ctx, dsn)
 	if err != nil {

@@ -39,7 +39,7 @@ const (
 )
 
 func startBaselineWriter(ctx context.Context, dsn string) (*baselineWriter, error) {
-	pool, err := openPool(dsn+"&_txlock=immediate", 1)
+	pool, err := openPool(dsn+"&_txlock=immediate&_pragma=temp_store(MEMORY)&_pragma=cache_size(-4000)&_pragma=wal_autocheckpoint(4000)", 1)
 	if err != nil {
 		return nil, err
 	}

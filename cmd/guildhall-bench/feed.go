@@ -36,7 +36,7 @@ func measureFeed(ctx context.Context, opts options, dir string) (err error) {
 			return err
 		}
 		defer func() { err = errors.Join(err, subjects[i].stop()) }()
-		if err := subjects[i].loadPosts(ctx, data, size); err != nil {
+		if err := subjects[i].loadPosts(ctx, store.Config{Dir: data, URL: core.Secret(opts.databaseURL(data))}, size); err != nil {
 			return err
 		}
 	}
@@ -61,7 +61,7 @@ func measureFeed(ctx context.Context, opts options, dir string) (err error) {
 
 // loadPosts goes through the store, since no route can date a post in the past.
 // Posts are evenly spread in time, and their scores follow Zipf's law.
-func (s *subject) loadPosts(ctx context.Context, data string, count int) (err error) {
+func (s *subject) loadPosts(ctx context.Context, database store.Config, count int) (err error) {
 	var me struct {
 		OrgID  core.OrgID  `json:"org_id"`
 		UserID core.UserID `json:"user_id"`
@@ -69,7 +69,7 @@ func (s *subject) loadPosts(ctx context.Context, data string, count int) (err er
 	if err := s.do(ctx, get("/me"), &me); err != nil {
 		return err
 	}
-	db, err := store.Open(ctx, store.Config{Dir: data}, slog.Default())
+	db, err := store.Open(ctx, database, slog.Default())
 	if err != nil {
 		return err
 	}

@@ -20,7 +20,7 @@ func measureGrowth(ctx context.Context, opts options, dir string) (err error) {
 			return err
 		}
 		defer func() { err = errors.Join(err, subjects[i].stop()) }()
-		if err := subjects[i].load(ctx, size); err != nil {
+		if err := errors.Join(subjects[i].load(ctx, size), opts.analyze(ctx, filepath.Join(dir, strconv.Itoa(size)))); err != nil {
 			return err
 		}
 	}

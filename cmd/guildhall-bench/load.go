@@ -23,6 +23,8 @@ const connections = 16
 type call struct {
 	method, path, body string
 	want               int
+	// key, if set, is used in place of the client's.
+	key string
 }
 
 func get(path string) call { return call{method: http.MethodGet, path: path, want: http.StatusOK} }
@@ -47,7 +49,9 @@ func (c *client) do(ctx context.Context, call call, into any) (err error) {
 	if err != nil {
 		return err
 	}
-	request.Header.Set("Authorization", "Bearer "+c.key)
+	if key := cmp.Or(call.key, c.key); key != "" {
+		request.Header.Set("Authorization", "Bearer "+key)
+	}
 	request.Header.Set("Content-Type", "application/json")
 	response, err := c.http.Do(request)
 	if err != nil {

@@ -24,6 +24,8 @@ type options struct {
 	rounds   int
 	duration time.Duration
 	only     string
+	orgs     int
+	postgres string
 }
 
 // suite is one group of measurements, with servers of its own under dir.
@@ -39,12 +41,15 @@ var suites = []suite{
 	{"gateway", measureGateway},
 	{"feed", measureFeed},
 	{"import", measureImport},
+	{"scale", measureScale},
 }
 
 func main() {
 	var opts options
 	flag.StringVar(&opts.server, "server", "bin/guildhall", "the binary to measure")
 	flag.IntVar(&opts.tickets, "tickets", 10_000, "how many tickets to load")
+	flag.IntVar(&opts.orgs, "orgs", 1000, "how many orgs the suite scale loads, each with 1,000 tickets")
+	flag.StringVar(&opts.postgres, "postgres", "", "measure on PostgreSQL: the URL of a role that may create databases")
 	flag.IntVar(&opts.posts, "posts", 10_000, "how many forum posts to load")
 	flag.IntVar(&opts.rounds, "rounds", 5, "how many turns each side gets; the median counts")
 	flag.DurationVar(&opts.duration, "duration", 2*time.Second, "how long a turn lasts")
@@ -78,8 +83,8 @@ func runSuites(ctx context.Context, opts options) error {
 	if len(chosen) == 0 {
 		return fmt.Errorf("there is no suite named %q", opts.only)
 	}
-	if opts.tickets < 1 || opts.posts < 1 || opts.rounds < 1 || opts.duration <= 0 {
-		return errors.New("-tickets, -posts, -rounds and -duration must be positive")
+	if opts.tickets < 1 || opts.posts < 1 || opts.orgs < 1 || opts.rounds < 1 || opts.duration <= 0 {
+		return errors.New("-tickets, -posts, -orgs, -rounds and -duration must be positive")
 	}
 	fmt.Printf("%s/%s, %d cores, %s; %d connections; median of %d turns of %s\n",
 		runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), runtime.Version(), connections, opts.rounds, opts.duration)
@@ -89,7 +94,7 @@ func runSuites(ctx context.Context, opts options) error {
 			return err
 		}
 		fmt.Printf("\n== %s\n", s.name)
-		if err := errors.Join(s.run(ctx, opts, dir), os.RemoveAll(dir)); err != nil {
+		if err := errors.Join(s.run(ctx, opts, dir), os.RemoveAll(dir), opts.dropDatabases(ctx, dir)); err != nil {
 			return fmt.Errorf("%s: %w", s.name, err)
 		}
 	}

@@ -11,6 +11,10 @@ import (
 	"path/filepath"
 )
 
+const ownerEmail = "owner@example.com"
+
+var ownerPassword = rand.Text()
+
 // subject is a running server that answers the tracker's routes, with what has been loaded into it.
 type subject struct {
 	*process
@@ -24,8 +28,11 @@ type created struct {
 }
 
 func startGuildhall(ctx context.Context, opts options, dir string) (*subject, error) {
-	found := command(ctx, opts.server, "org", "create", "--data", dir, "--name", "Bench", "--email", "owner@example.com", "--json")
-	found.Env = append(found.Env, "GUILDHALL_PASSWORD="+rand.Text())
+	if err := opts.createDatabase(ctx, dir); err != nil {
+		return nil, err
+	}
+	found := command(ctx, opts.server, "org", "create", "--data", dir, "--database-url", opts.databaseURL(dir), "--name", "Bench", "--email", ownerEmail, "--json")
+	found.Env = append(found.Env, "GUILDHALL_PASSWORD="+ownerPassword)
 	output, err := found.Output()
 	if err != nil {
 		return nil, fmt.Errorf("create an org: %w", err)
@@ -46,7 +53,7 @@ func startGuildhall(ctx context.Context, opts options, dir string) (*subject, er
 // serveGuildhall keeps the rate limiter at work, with a limit that no load reaches.
 func serveGuildhall(ctx context.Context, opts options, dir string) (*process, error) {
 	return startProcess(ctx, opts.server, "serve", "--data", dir, "--listen", "127.0.0.1:0", "--rate-limit", "2000000000", "--forum-rate-limit", "0",
-		"--egress-allow", "127.0.0.1/32", "--hub-cache", filepath.Join(dir, "hub"))
+		"--database-url", opts.databaseURL(dir), "--egress-allow", "127.0.0.1/32", "--hub-cache", filepath.Join(dir, "hub"))
 }
 
 func startBaseline(ctx context.Context, dir string) (*subject, error) {

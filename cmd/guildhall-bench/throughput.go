@@ -51,6 +51,10 @@ func compareWithBaseline(ctx context.Context, opts options, data, baselineDir st
 		return err
 	}
 
+	if err := opts.analyze(ctx, data); err != nil {
+		return err
+	}
+
 	fmt.Printf("requests a second, %d tickets\n%-18s %10s %10s %6s\n", opts.tickets, "", "baseline", "guildhall", "ratio")
 	// The writes come last, so that the reads see exactly the tickets loaded.
 	for _, work := range []workload{getOne, list50, searchRare, claimNext, create} {

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/guildhall-hq/guildhall/adapters/lifecycle"
+	"github.com/guildhall-hq/guildhall/cmd/internal/pacing"
 	"github.com/guildhall-hq/guildhall/core/identity"
 	"github.com/guildhall-hq/guildhall/core/settings"
 	"github.com/guildhall-hq/guildhall/wire"
@@ -52,6 +53,7 @@ func serve(command *cobra.Command, installation wire.Config, ready func(*wire.No
 	if installation.Supervisor, err = supervisor(); err != nil {
 		return lifecycle.CannotStart(err)
 	}
+	pacing.Start()
 	ctx, stop := context.WithCancel(command.Context())
 	defer stop()
 	node, closeNode, err := wire.NewNode(ctx, installation, wire.NodeConfig{Version: version()})

@@ -54,11 +54,11 @@ func (s imports) Insert(ctx context.Context, org core.OrgID, batch tracker.Impor
 		entries = append(entries, row)
 	}
 	for _, insert := range []func() error{
-		func() error { return sqldb.InsertAll(ctx, s.db, tickets) },
-		func() error { return sqldb.InsertAll(ctx, s.db, labels) },
-		func() error { return sqldb.InsertAll(ctx, s.db, comments) },
-		func() error { return sqldb.InsertNew(ctx, s.db, blockers) },
-		func() error { return sqldb.InsertAll(ctx, s.db, entries) },
+		func() error { return sqldb.Insert(ctx, s.db, tickets...) },
+		func() error { return sqldb.Insert(ctx, s.db, labels...) },
+		func() error { return sqldb.Insert(ctx, s.db, comments...) },
+		func() error { return sqldb.InsertNew(ctx, s.db, blockers...) },
+		func() error { return sqldb.Insert(ctx, s.db, entries...) },
 		func() error { return searchIndex(s).add(ctx, indexed...) },
 	} {
 		if err := insert(); err != nil {

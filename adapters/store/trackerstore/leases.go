@@ -25,7 +25,7 @@ func NewLeases(db *store.DB) tracker.LeaseRepository { return leases{db: db} }
 func NewLapseFinder(db *store.DB) tracker.LapseFinder { return leases{db: db} }
 
 func (s leases) Create(ctx context.Context, lease tracker.Lease) error {
-	return sqldb.Query(ctx, s.db).Create(new(newLeaseRow(lease))).Error
+	return sqldb.Insert(ctx, s.db, newLeaseRow(lease))
 }
 
 func (s leases) Get(ctx context.Context, reach core.Reach, id tracker.LeaseID) (tracker.Lease, error) {

@@ -12,6 +12,14 @@ import (
 	"github.com/guildhall-hq/guildhall/core/tracker"
 )
 
+const nextNumber = "UPDATE projects SET last_number = last_number + 1 WHERE org_id = ? AND id = ?"
+
+var (
+	takeNumber          = sqldb.NewStatement(nextNumber)
+	takeNumberReturning = sqldb.NewStatement(nextNumber + " RETURNING key, last_number")
+	lastKey             = sqldb.NewStatement("SELECT key, last_number FROM projects WHERE org_id = ? AND id = ?")
+)
+
 type projects struct{ db *store.DB }
 
 // NewProjects returns the repository of projects.
@@ -52,8 +60,15 @@ func (s projects) NextTicketKey(ctx context.Context, reach core.Reach, id core.P
 	if !reach.Projects().Contains(id) {
 		return tracker.TicketKey{}, tracker.ErrProjectNotFound
 	}
-	query := sqldb.Query(ctx, s.db).Raw(
-		"UPDATE projects SET last_number = last_number + 1 WHERE org_id = ? AND id = ? RETURNING key, last_number", reach.OrgID(), id)
+	org := string(reach.OrgID())
+	query := takeNumberReturning.With(ctx, s.db, org, string(id))
+	// For RETURNING, SQLite makes a temporary table, which costs more than a second statement.
+	if sqldb.DialectOf(s.db) == sqldb.SQLite {
+		if err := takeNumber.Exec(ctx, s.db, org, string(id)); err != nil {
+			return tracker.TicketKey{}, err
+		}
+		query = lastKey.With(ctx, s.db, org, string(id))
+	}
 	return sqldb.ScanOne(query, tracker.ErrProjectNotFound, func(rows *sql.Rows) (key tracker.TicketKey, err error) {
 		err = rows.Scan(&key.Project, &key.Number)
 		return key, err

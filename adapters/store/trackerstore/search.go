@@ -28,22 +28,26 @@ const (
 type searchIndex struct{ db *store.DB }
 
 // searchStatements are one database's. Each ends by taking the org and the ticket.
-type searchStatements struct{ insert, update, read string }
+type searchStatements struct{ update, read string }
 
 const sqliteSeq = "(SELECT seq FROM tickets WHERE org_id = ? AND id = ?)"
 
 var searchSQL = map[sqldb.Dialect]searchStatements{
 	sqldb.SQLite: {
-		insert: "INSERT INTO ticket_search (terms, rowid) VALUES (?, " + sqliteSeq + ")",
 		update: "UPDATE ticket_search SET terms = ? WHERE rowid = " + sqliteSeq,
 		read:   "SELECT terms FROM ticket_search WHERE rowid = " + sqliteSeq,
 	},
 	sqldb.Postgres: {
-		insert: "INSERT INTO ticket_search (terms, org_id, ticket_id) VALUES (array_to_tsvector(string_to_array(?, ' ')), ?, ?)",
 		update: "UPDATE ticket_search SET terms = array_to_tsvector(string_to_array(?, ' ')) WHERE org_id = ? AND ticket_id = ?",
 		read:   "SELECT array_to_string(tsvector_to_array(terms), ' ') FROM ticket_search WHERE org_id = ? AND ticket_id = ?",
 	},
 }
+
+var (
+	seqOfTicket    = sqldb.NewStatement("SELECT " + sqliteSeq)
+	insertSQLite   = sqldb.NewStatement("INSERT INTO ticket_search (terms, rowid) VALUES (?, ?)")
+	insertPostgres = sqldb.NewStatement("INSERT INTO ticket_search (terms, org_id, ticket_id) VALUES (array_to_tsvector(string_to_array(?, ' ')), ?, ?)")
+)
 
 func (s searchIndex) sql() searchStatements { return searchSQL[sqldb.DialectOf(s.db)] }
 
@@ -61,17 +65,32 @@ func newSearchEntry(ticket tracker.Ticket, comments ...string) searchEntry {
 	return searchEntry{org: ticket.OrgID, ticket: ticket.ID, terms: document.text.String()}
 }
 
+// add is postponed, so whatever else uses the index must catch up first.
 func (s searchIndex) add(ctx context.Context, entries ...searchEntry) error {
-	for _, entry := range entries {
-		if err := sqldb.Query(ctx, s.db).Exec(s.sql().insert, entry.terms, entry.org, entry.ticket).Error; err != nil {
-			return err
+	return sqldb.Postpone(ctx, func() (err error) {
+		for i := 0; i < len(entries) && err == nil; i++ {
+			err = s.insert(ctx, entries[i])
 		}
+		return err
+	})
+}
+
+func (s searchIndex) insert(ctx context.Context, entry searchEntry) error {
+	if sqldb.DialectOf(s.db) == sqldb.Postgres {
+		return insertPostgres.Exec(ctx, s.db, entry.terms, string(entry.org), string(entry.ticket))
 	}
-	return nil
+	seq, err := sqldb.ScanOne(seqOfTicket.With(ctx, s.db, string(entry.org), string(entry.ticket)), nil, sqldb.Value[sql.NullInt64])
+	if err != nil || !seq.Valid {
+		return err // Without an error, the ticket has been deleted since.
+	}
+	return insertSQLite.Exec(ctx, s.db, entry.terms, seq.Int64)
 }
 
 // extend adds the terms of new comments, without reading the other comments.
 func (s searchIndex) extend(ctx context.Context, org core.OrgID, ticket tracker.TicketID, comments ...string) error {
+	if err := sqldb.CatchUp(ctx); err != nil {
+		return err
+	}
 	var indexed string
 	if err := sqldb.Query(ctx, s.db).Raw(s.sql().read, org, ticket).Scan(&indexed).Error; err != nil {
 		return err
@@ -87,6 +106,9 @@ func (s searchIndex) extend(ctx context.Context, org core.OrgID, ticket tracker.
 // rebuild is for when text has gone, since some other text may hold the same terms.
 // It takes the ticket's lock itself.
 func (s searchIndex) rebuild(ctx context.Context, org core.OrgID, ticket tracker.TicketID) error {
+	if err := sqldb.CatchUp(ctx); err != nil {
+		return err
+	}
 	document := newDocument(org)
 	for _, texts := range []*gorm.DB{
 		sqldb.Columns(sqldb.Locked(sqldb.ByID(ctx, s.db, org, ticket)), "tickets", "title || ' ' || description"),
@@ -107,6 +129,9 @@ func (s searchIndex) rebuild(ctx context.Context, org core.OrgID, ticket tracker
 
 // search runs a query for tickets, narrowed to a window of those that have every word of text.
 func (s searchIndex) search(ctx context.Context, query *gorm.DB, org core.OrgID, text string, window core.Window) ([]tracker.Ticket, error) {
+	if err := sqldb.CatchUp(ctx); err != nil {
+		return nil, err
+	}
 	wanted := terms.OfQuery(text)
 	if len(wanted) == 0 {
 		return nil, nil

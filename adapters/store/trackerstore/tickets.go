@@ -14,23 +14,36 @@ import (
 
 var errParentGone = core.BlameField("parent_id", tracker.ErrTicketNotFound)
 
+var (
+	ticketByID  = sqldb.NewStatement("SELECT " + ticketColumns + " FROM tickets WHERE org_id = ? AND id = ?")
+	ticketByKey = sqldb.NewStatement("SELECT " + ticketColumns + " FROM tickets WHERE org_id = ? AND project_key = ? AND number = ?")
+)
+
 type tickets struct{ db *store.DB }
 
 // NewTickets returns the repository of tickets.
 func NewTickets(db *store.DB) tracker.TicketRepository { return tickets{db: db} }
 
 func (s tickets) Create(ctx context.Context, ticket tracker.Ticket) error {
-	if err := sqldb.Query(ctx, s.db).Create(new(newTicketRow(ticket))).Error; err != nil {
+	if err := sqldb.Insert(ctx, s.db, newTicketRow(ticket)); err != nil {
 		return sqldb.OnMissingParent(err, errParentGone)
 	}
 	if err := searchIndex(s).add(ctx, newSearchEntry(ticket)); err != nil {
 		return err
 	}
-	return sqldb.InsertAll(ctx, s.db, labelRowsOf(ticket))
+	return sqldb.Insert(ctx, s.db, labelRowsOf(ticket)...)
 }
 
 func (s tickets) Get(ctx context.Context, reach core.Reach, ref tracker.TicketRef) (tracker.Ticket, error) {
-	return sqldb.ScanOne(s.find(ctx, reach, ref), tracker.ErrTicketNotFound, ticketScanner(reach.OrgID()))
+	query := ticketByID.With(ctx, s.db, string(reach.OrgID()), string(ref))
+	if key, isKey := ref.Key(); isKey {
+		query = ticketByKey.With(ctx, s.db, string(reach.OrgID()), string(key.Project), key.Number)
+	}
+	ticket, err := sqldb.ScanOne(query, tracker.ErrTicketNotFound, ticketScanner(reach.OrgID()))
+	if err == nil && !reach.Projects().Contains(ticket.ProjectID) {
+		return tracker.Ticket{}, tracker.ErrTicketNotFound
+	}
+	return ticket, err
 }
 
 func (s tickets) GetForUpdate(ctx context.Context, reach core.Reach, ref tracker.TicketRef) (tracker.Ticket, error) {
@@ -48,7 +61,7 @@ func (s tickets) Update(ctx context.Context, before, after tracker.Ticket) error
 		if err := sqldb.InOrg(ctx, s.db, after.OrgID).Where("ticket_id = ?", after.ID).Delete(&labelRow{}).Error; err != nil {
 			return err
 		}
-		if err := sqldb.InsertAll(ctx, s.db, labelRowsOf(after)); err != nil {
+		if err := sqldb.Insert(ctx, s.db, labelRowsOf(after)...); err != nil {
 			return err
 		}
 	}

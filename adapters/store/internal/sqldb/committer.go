@@ -26,7 +26,7 @@ type committer struct {
 }
 
 type pendingWrite struct {
-	run  func(*sql.Tx) error
+	run  func(transaction) error
 	err  error
 	done chan struct{}
 }
@@ -53,7 +53,7 @@ func startCommitter(writer *sql.DB) *committer {
 
 // submit can be cancelled only while it waits its turn. After that the caller
 // must learn whether the write was committed.
-func (c *committer) submit(ctx context.Context, run func(*sql.Tx) error) error {
+func (c *committer) submit(ctx context.Context, run func(transaction) error) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
@@ -82,33 +82,44 @@ func (c *committer) commitBatch(first *pendingWrite) {
 // runBatch returns the writes it took, and an error if none of them was committed.
 func (c *committer) runBatch(first *pendingWrite) ([]*pendingWrite, error) {
 	batch := []*pendingWrite{first}
-	tx, err := c.writer.BeginTx(context.Background(), nil)
+	begun, err := c.writer.BeginTx(context.Background(), nil)
 	if err != nil {
 		return batch, err
 	}
-	for began := time.Now(); ; {
-		if err := batch[len(batch)-1].runUnderSavepoint(tx); err != nil {
-			return batch, errors.Join(err, tx.Rollback())
+	tx, began := transaction{Tx: begun, backlog: new(backlog)}, time.Now()
+	for err = first.runUnderSavepoint(tx); err == nil && time.Since(began) < maxBatchAge; {
+		next := c.waiting()
+		if next == nil {
+			break
 		}
-		if time.Since(began) >= maxBatchAge {
-			return batch, tx.Commit()
-		}
-		select {
-		case next := <-c.queue:
-			batch = append(batch, next)
-		default:
-			return batch, tx.Commit()
-		}
+		batch, err = append(batch, next), next.runUnderSavepoint(tx)
+	}
+	if err == nil {
+		err = tx.backlog.run()
+	}
+	if err != nil {
+		return batch, errors.Join(err, tx.Rollback())
+	}
+	return batch, tx.Commit()
+}
+
+func (c *committer) waiting() *pendingWrite {
+	select {
+	case next := <-c.queue:
+		return next
+	default:
+		return nil
 	}
 }
 
 // runUnderSavepoint fails only when the whole transaction is lost, as on a full disk.
-func (w *pendingWrite) runUnderSavepoint(tx *sql.Tx) error {
-	ctx := context.Background()
+func (w *pendingWrite) runUnderSavepoint(tx transaction) error {
+	ctx, postponed := context.Background(), *tx.backlog
 	if _, err := tx.ExecContext(ctx, "SAVEPOINT write"); err != nil {
 		return err
 	}
 	if w.err = w.runRecovering(tx); w.err != nil {
+		*tx.backlog = postponed
 		if _, err := tx.ExecContext(ctx, "ROLLBACK TO write"); err != nil {
 			// The text only: one caller's error must not become the others'.
 			return core.ErrDatabaseUnavailable.WithCause(fmt.Errorf("%w, after %s", err, w.err.Error()))
@@ -119,7 +130,7 @@ func (w *pendingWrite) runUnderSavepoint(tx *sql.Tx) error {
 }
 
 // runRecovering keeps one caller's panic from ending the goroutine that serves all.
-func (w *pendingWrite) runRecovering(tx *sql.Tx) (err error) {
+func (w *pendingWrite) runRecovering(tx transaction) (err error) {
 	defer func() {
 		if value := recover(); value != nil {
 			err = fmt.Errorf("panic in a write: %v\n%s", value, debug.Stack())

@@ -7,6 +7,7 @@ import (
 	"testing"
 	"testing/synctest"
 
+	"github.com/guildhall-hq/guildhall/adapters/store/internal/sqldb"
 	"github.com/guildhall-hq/guildhall/adapters/store/storetest"
 	"github.com/guildhall-hq/guildhall/core"
 )
@@ -152,5 +153,25 @@ func TestCloseFinishesTheWriteInProgressAndRefusesTheRest(t *testing.T) {
 
 		storetest.Must(t, errors.Join(*first, closed))
 		storetest.WantError(t, *waiting, core.ErrDatabaseUnavailable)
+	})
+}
+
+func TestPostponedWorkIsDoneOnceAndOnlyForWritesThatStand(t *testing.T) {
+	inBatch(t, func(t *testing.T, b *batch, first *error) {
+		postpone := func(text string, outcome error) *error {
+			return b.queue(t.Context(), func(ctx context.Context) error {
+				return errors.Join(sqldb.Postpone(ctx, func() error { return b.add(ctx, text) }), outcome)
+			})
+		}
+		kept, undone := postpone("kept", nil), postpone("undone", core.ErrNotOwner)
+		caughtUp := b.queue(t.Context(), func(ctx context.Context) error { return errors.Join(sqldb.CatchUp(ctx), core.ErrNotOwner) })
+		last := b.queueNote(t.Context(), "last")
+
+		b.commit()
+
+		storetest.Must(t, errors.Join(*first, *kept, *last))
+		storetest.WantError(t, *undone, core.ErrNotOwner)
+		storetest.WantError(t, *caughtUp, core.ErrNotOwner)
+		b.wantNotes("first", "last", "kept")
 	})
 }

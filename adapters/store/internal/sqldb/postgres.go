@@ -137,7 +137,7 @@ func (e postgresEngine) transact(ctx context.Context, readOnly bool, org core.Or
 	if _, err := tx.ExecContext(ctx, set, string(org), string(purpose)); err != nil {
 		return err
 	}
-	if err := fn(withTransaction(ctx, tx, org)); err != nil {
+	if err := fn(withTransaction(ctx, transaction{Tx: tx, org: org})); err != nil {
 		return err
 	}
 	return tx.Commit()

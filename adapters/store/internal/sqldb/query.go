@@ -4,7 +4,6 @@ import (
 	"context"
 	"database/sql"
 	"errors"
-	"slices"
 
 	"gorm.io/gorm"
 	"gorm.io/gorm/clause"
@@ -115,18 +114,18 @@ func One[R Row[E], E any](query *gorm.DB, notFound error) (E, error) {
 	return first(entities, err, notFound)
 }
 
+// Selection is a query that is ready to run: GORM's, or a [Statement] with its arguments.
+type Selection interface {
+	Rows() (*sql.Rows, error)
+}
+
 // Scan runs a query and reads its rows by hand, which the busiest queries do to
 // spare themselves GORM's reflection.
-func Scan[E any](query *gorm.DB, scan func(*sql.Rows) (E, error)) ([]E, error) {
+func Scan[E any](query Selection, scan func(*sql.Rows) (E, error)) (entities []E, err error) {
 	rows, err := query.Rows()
 	if err != nil {
 		return nil, err
 	}
-	return Collect(rows, scan)
-}
-
-// Collect reads and closes the rows of a query.
-func Collect[E any](rows *sql.Rows, scan func(*sql.Rows) (E, error)) (entities []E, err error) {
 	defer func() { err = errors.Join(err, rows.Close()) }()
 	for rows.Next() {
 		entity, err := scan(rows)
@@ -139,7 +138,7 @@ func Collect[E any](rows *sql.Rows, scan func(*sql.Rows) (E, error)) (entities [
 }
 
 // ScanOne is [Scan] for a query that finds one row, or fails with notFound.
-func ScanOne[E any](query *gorm.DB, notFound error, scan func(*sql.Rows) (E, error)) (E, error) {
+func ScanOne[E any](query Selection, notFound error, scan func(*sql.Rows) (E, error)) (E, error) {
 	entities, err := Scan(query, scan)
 	return first(entities, err, notFound)
 }
@@ -169,28 +168,6 @@ func first[E any](entities []E, err, notFound error) (none E, _ error) {
 // Update stores the named columns of row in the rows that query selects.
 func Update[R any](query *gorm.DB, row R, columns ...string) error {
 	return query.Model(&row).Select(columns).UpdateColumns(&row).Error
-}
-
-// InsertAll inserts any number of rows.
-func InsertAll[R any](ctx context.Context, db *DB, rows []R) error { return insert(ctx, db, rows) }
-
-// InsertNew inserts those of the rows whose key is not taken.
-func InsertNew[R any](ctx context.Context, db *DB, rows []R) error {
-	return insert(ctx, db, rows, clause.OnConflict{DoNothing: true})
-}
-
-func insert[R any](ctx context.Context, db *DB, rows []R, clauses ...clause.Expression) error {
-	// A round trip is what costs on PostgreSQL. SQLite's driver takes ever longer over each further parameter.
-	size := 250
-	if DialectOf(db) == SQLite {
-		size = 5
-	}
-	for some := range slices.Chunk(rows, size) {
-		if err := Query(ctx, db).Clauses(clauses...).Create(&some).Error; err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 // Upsert inserts row or, if one has the same key already, stores the named columns in that.

@@ -16,10 +16,12 @@ type transactionKey struct{}
 type transaction struct {
 	*sql.Tx
 	org core.OrgID
+	// backlog is nil where nothing is postponed.
+	backlog *backlog
 }
 
-func withTransaction(ctx context.Context, tx *sql.Tx, org core.OrgID) context.Context {
-	return context.WithValue(ctx, transactionKey{}, transaction{Tx: tx, org: org})
+func withTransaction(ctx context.Context, tx transaction) context.Context {
+	return context.WithValue(ctx, transactionKey{}, tx)
 }
 
 func transactionIn(ctx context.Context) (transaction, bool) {

@@ -25,7 +25,8 @@ const (
 	sqliteCommon  = "_pragma=foreign_keys(ON)&_time_format=sqlite&_timezone=UTC"
 	sqliteDurable = sqliteCommon + "&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)&_pragma=temp_store(MEMORY)&_txlock=immediate"
 
-	sqliteWriter = sqlitePatient + sqliteDurable
+	// A longer log between checkpoints writes each busy page to the database less often.
+	sqliteWriter = sqlitePatient + sqliteDurable + "&_pragma=cache_size(-4000)&_pragma=wal_autocheckpoint(4000)&_pragma=journal_size_limit(33554432)"
 	sqliteReader = sqlitePatient + sqliteCommon + "&_pragma=query_only(ON)"
 	// Every connection to a database in WAL mode keeps this one out, and it them.
 	sqliteSole = "_pragma=locking_mode(EXCLUSIVE)&_pragma=busy_timeout(1000)&" + sqliteDurable
@@ -141,11 +142,14 @@ func (e *sqliteEngine) read(ctx context.Context, org core.OrgID, fn func(context
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	return fn(withTransaction(ctx, nil, org))
+	return fn(withTransaction(ctx, transaction{org: org}))
 }
 
 func (e *sqliteEngine) write(ctx context.Context, org core.OrgID, fn func(context.Context) error) error {
-	return e.commits.submit(ctx, func(tx *sql.Tx) error { return fn(withTransaction(ctx, tx, org)) })
+	return e.commits.submit(ctx, func(tx transaction) error {
+		tx.org = org
+		return fn(withTransaction(ctx, tx))
+	})
 }
 
 func (e *sqliteEngine) across(ctx context.Context, _ Purpose, fn func(context.Context) error) error {
