@@ -23,6 +23,8 @@ type CredentialKind string
 const (
 	CredentialAPIKey  CredentialKind = "api_key"
 	CredentialSession CredentialKind = "session"
+	// CredentialAppGrant is an app's, whether it presented its key or a provider's token.
+	CredentialAppGrant CredentialKind = "app_grant"
 )
 
 // Credential describes what an actor presented. It holds no secret.
@@ -33,6 +35,8 @@ type Credential struct {
 	RoleCeiling Role
 	// ExpiresAt is zero when it never expires.
 	ExpiresAt time.Time
+	// SignOnID is set for a login that an identity provider vouches for.
+	SignOnID ID
 }
 
 // ActorContext is the caller of a service. Adapters get one by authenticating a
@@ -45,11 +49,13 @@ type ActorContext struct {
 	Email  Email
 	Kind   ActorKind
 	// Role is the member's role now, lowered to the credential's ceiling.
-	Role       Role
-	Scopes     []Scope
-	Projects   ProjectSet
+	Role     Role
+	Scopes   []Scope
+	Projects ProjectSet
+	// Tools, when set, limits an app to those of its person's outside tools, even if they are none.
+	Tools      Optional[[]ToolName]
 	Credential Credential
-	// OnBehalfOf is the person for whom an app acts.
+	// OnBehalfOf is the person for whom an app acts. The app has their UserID too, and its own Name.
 	OnBehalfOf UserID
 }
 
@@ -78,6 +84,11 @@ func (a ActorContext) HasScope(needed Scope) bool {
 // HasProjectAccess reports whether the actor's credential reaches the project.
 // It does not say that the project exists, or in which org.
 func (a ActorContext) HasProjectAccess(id ProjectID) bool { return a.Projects.Contains(id) }
+
+// HasToolAccess reports whether the actor's credential reaches a tool of a source.
+func (a ActorContext) HasToolAccess(source, tool string) bool {
+	return !a.Tools.IsSet || slices.ContainsFunc(a.Tools.Value, func(name ToolName) bool { return name.covers(source, tool) })
+}
 
 // Reach returns the bounds for repository queries made for this actor.
 func (a ActorContext) Reach() Reach { return Reach{org: a.OrgID, projects: a.Projects} }

@@ -14,7 +14,7 @@ type UserID ID
 // ProjectID identifies a project.
 type ProjectID ID
 
-// CredentialID identifies an API key or a login.
+// CredentialID identifies an API key, a login or an app's grant.
 type CredentialID ID
 
 const (

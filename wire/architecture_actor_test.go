@@ -14,14 +14,20 @@ import (
 	"github.com/guildhall-hq/guildhall/wire"
 )
 
-// publicMethods need no actor by design: each is given a secret to check instead.
+// publicMethods need no actor by design: each is given a secret to check instead,
+// or is how a stranger comes by one.
 var publicMethods = []string{
+	"AccessRequests.Collect",
+	"AccessRequests.Create",
 	"Auth.AuthenticateKey",
 	"Auth.AuthenticateSession",
 	"Invites.Accept",
 	"Logins.LogIn",
 	"MCPOAuth.Complete",
 	"Setup.Complete",
+	"SignOns.Begin",
+	"SignOns.Complete",
+	"SignOns.Methods",
 }
 
 // Each service here is its zero value, whose ports and Runner are nil, so a

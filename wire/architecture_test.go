@@ -153,6 +153,7 @@ var homes = map[string][]string{
 	"github.com/danielgtaylor/huma":      {"adapters/rest"},
 	"gorm.io":                            {"adapters/store"},
 	"github.com/google/wire":             {"wire"},
+	"github.com/zitadel/oidc":            {"adapters/mocks"},
 	"github.com/golang/mock":             {"adapters/mocks"},
 	module + "/adapters/mocks":           {"adapters/mocks"},
 	module + "/adapters/store/storetest": {},

@@ -14,6 +14,7 @@ func consoleSite(deps nodeDeps) rest.Site {
 		Identity: console.Identity{
 			Setup: s.Setup, Logins: s.Logins, Accounts: s.Accounts, Orgs: s.Orgs,
 			Members: s.Members, Agents: s.Agents, Invites: s.Invites, APIKeys: s.APIKeys,
+			SignOns: s.SignOns, Links: s.Links, Newcomers: s.Newcomers, AccessRequests: s.AccessRequests, AppGrants: s.AppGrants,
 		},
 		Tracker: console.Tracker{
 			Projects: s.Projects, Tickets: s.Tickets, Comments: s.Comments, Activity: s.Activity,

@@ -95,7 +95,14 @@ func identityOffer(s *Services) offer {
 		routes: identityrest.New(identityrest.Services{
 			Setup: s.Setup, Logins: s.Logins, Accounts: s.Accounts, Orgs: s.Orgs, Members: s.Members,
 			Agents: s.Agents, Invites: s.Invites, APIKeys: s.APIKeys, Sessions: s.Sessions,
+			SignOns: s.SignOns, Links: s.Links, AppInstances: s.AppInstances, Newcomers: s.Newcomers,
+			AccessRequests: s.AccessRequests, AppGrants: s.AppGrants,
 		}),
-		tasks: []jobs.Task{{Name: "prune-sessions", Every: time.Hour, Run: s.Sessions.Prune}},
+		tasks: []jobs.Task{
+			{Name: "prune-sessions", Every: time.Hour, Run: s.Sessions.Prune},
+			{Name: "prune-sign-ons", Every: time.Hour, Run: s.SignOns.Prune},
+			{Name: "prune-newcomers", Every: time.Hour, Run: s.Newcomers.Prune},
+			{Name: "prune-access-requests", Every: time.Hour, Run: s.AccessRequests.Prune},
+		},
 	}
 }

@@ -82,6 +82,9 @@ func startNode(ctx context.Context, config NodeConfig, deps nodeDeps) (node *Nod
 			return nil, lifecycle.CannotStart(err)
 		}
 	}
+	if err := checkAppInstance(ctx, deps.Services.AppInstances); err != nil {
+		return nil, lifecycle.CannotStart(err)
+	}
 	server := rest.Deps{Auth: deps.Services.Auth, Database: deps.Database, Settings: deps.Settings, Clock: deps.Clock, Logger: deps.Logger}
 	server.Site = consoleSite(deps)
 	server.Routes = append(server.Routes, mcpRoutes(config, deps))

@@ -59,6 +59,13 @@ type Services struct {
 	APIKeys  *identity.APIKeyService[identity.APIKeyRepository, identity.MemberRepository]
 	Sessions *identity.SessionService[identity.SessionRepository, identity.MemberRepository]
 
+	SignOns        *identity.SignOnService[identity.SignOnRepository, identity.SessionRepository, identity.AccountRepository]
+	Links          *identity.LinkService[identity.LinkRepository, identity.AccountRepository]
+	AppInstances   *identity.AppInstanceService[identity.AppInstanceRepository]
+	Newcomers      *identity.NewcomerService[identity.NewcomerRepository]
+	AccessRequests *identity.AccessRequestService[identity.AccessRequestRepository, identity.AppGrantRepository]
+	AppGrants      *identity.AppGrantService[identity.AppGrantRepository]
+
 	Projects    *tracker.ProjectService[tracker.ProjectRepository]
 	Tickets     *tracker.TicketService[tracker.TicketRepository, tracker.ProjectRepository]
 	Comments    *tracker.CommentService[tracker.CommentRepository, tracker.TicketRepository]
@@ -110,7 +117,7 @@ type Services struct {
 
 var servicesSet = wire.NewSet(
 	openDatabase, coreSet, outsideSet, settingsSet,
-	identitySet,
+	identitySet, signOnSet,
 	trackerSet,
 	forumSet,
 	gatewaySet,

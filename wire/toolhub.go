@@ -11,6 +11,7 @@ import (
 	"github.com/guildhall-hq/guildhall/adapters/rest/toolhubrest"
 	"github.com/guildhall-hq/guildhall/adapters/store/toolhubstore"
 	"github.com/guildhall-hq/guildhall/adapters/toolcache"
+	"github.com/guildhall-hq/guildhall/core/identity"
 	"github.com/guildhall-hq/guildhall/core/settings"
 	"github.com/guildhall-hq/guildhall/core/toolhub"
 )
@@ -19,6 +20,7 @@ var toolhubSet = wire.NewSet(
 	toolhubstore.NewServers, toolhubstore.NewAuthConfigs, toolhubstore.NewConnections, toolhubstore.NewToolsets,
 	toolhubstore.NewPolicies, toolhubstore.NewGrants, toolhubstore.NewSources, toolhubstore.NewTokens, toolhubstore.NewAuthorizationFinder,
 	mcpUpstream, mcpauth.New, toolcache.New, toolsetProviders,
+	wire.Bind(new(identity.ToolDirectory), new(*toolService)),
 
 	newMCPServerService, wire.Struct(new(toolhub.ServerDeps), "*"),
 	newAuthConfigService, wire.Struct(new(toolhub.AuthConfigDeps), "*"),

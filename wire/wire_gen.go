@@ -28,6 +28,7 @@ import (
 	"github.com/guildhall-hq/guildhall/adapters/store/trackerstore"
 	"github.com/guildhall-hq/guildhall/adapters/store/webhookstore"
 	"github.com/guildhall-hq/guildhall/adapters/system"
+	"github.com/guildhall-hq/guildhall/adapters/tokencache"
 	"github.com/guildhall-hq/guildhall/adapters/toolcache"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/agentrun"
@@ -93,9 +94,38 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 	}
 	settingsSettingService := newSettingService(settingRepository, settingDeps)
 	credentialRepository := identitystore.NewCredentials(v)
+	policySource := bridge.NewIdentityPolicy(live)
+	provider := signOnProvider(live, clock)
+	locker := store.NewLocker(v)
+	accessTokenCache := tokencache.New(clock)
+	keyStore, err := masterKeys(config, live)
+	if err != nil {
+		cleanup()
+		return nil, nil, err
+	}
+	v2, err := store.OpenVault(ctx, v, keyStore)
+	if err != nil {
+		cleanup()
+		return nil, nil, err
+	}
+	appInstanceRepository := identitystore.NewAppInstances(v, v2)
+	signOnRepository := identitystore.NewSignOns(v, v2)
+	sessionRepository := identitystore.NewSessions(v)
+	relyingPartyDeps := identity.RelyingPartyDeps{
+		Runner:    runner,
+		Policy:    policySource,
+		Provider:  provider,
+		Locker:    locker,
+		Cache:     accessTokenCache,
+		Instances: appInstanceRepository,
+		SignOns:   signOnRepository,
+		Sessions:  sessionRepository,
+	}
+	relyingParty := identity.NewRelyingParty(relyingPartyDeps)
 	authDeps := identity.AuthDeps{
-		Runner: runner,
-		Logger: logger,
+		Runner:       runner,
+		RelyingParty: relyingParty,
+		Logger:       logger,
 	}
 	identityAuthService := newAuthService(credentialRepository, authDeps)
 	orgRepository := identitystore.NewOrgs(v)
@@ -110,21 +140,23 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Tokens: tokenSource,
 	}
 	identitySetupService := newSetupService(orgRepository, memberRepository, accountRepository, apiKeyRepository, setupDeps)
-	sessionRepository := identitystore.NewSessions(v)
 	limiter := ratelimit.New(clock)
 	loginDeps := identity.LoginDeps{
 		Runner:   runner,
 		Hasher:   passwordHasher,
 		Throttle: limiter,
 		Tokens:   tokenSource,
+		Policy:   policySource,
 	}
 	identityLoginService := newLoginService(sessionRepository, accountRepository, loginDeps)
 	sessionPurger := identitystore.NewSessionPurger(v)
+	linkPurger := identitystore.NewLinkPurger(v)
 	accountDeps := identity.AccountDeps{
 		Runner:   runner,
 		Sessions: sessionPurger,
 		Hasher:   passwordHasher,
 		Throttle: limiter,
+		Links:    linkPurger,
 	}
 	identityAccountService := newAccountService(accountRepository, accountDeps)
 	orgDeps := identity.OrgDeps{
@@ -147,16 +179,17 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Hasher:   passwordHasher,
 		Throttle: limiter,
 		Tokens:   tokenSource,
+		Policy:   policySource,
 	}
 	identityInviteService := newInviteService(inviteRepository, memberRepository, accountRepository, inviteDeps)
 	projectRepository := trackerstore.NewProjects(v)
 	projectDeps := tracker.ProjectDeps{
 		Runner: runner,
 	}
-	v2 := newProjectService(projectRepository, projectDeps)
+	v3 := newProjectService(projectRepository, projectDeps)
 	apiKeyDeps := identity.APIKeyDeps{
 		Runner:   runner,
-		Projects: v2,
+		Projects: v3,
 		Tokens:   tokenSource,
 	}
 	identityAPIKeyService := newAPIKeyService(apiKeyRepository, memberRepository, apiKeyDeps)
@@ -165,6 +198,80 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Purger: sessionPurger,
 	}
 	identitySessionService := newSessionService(sessionRepository, memberRepository, sessionDeps)
+	linkRepository := identitystore.NewLinks(v)
+	newcomerRepository := identitystore.NewNewcomers(v)
+	orgFinder := identitystore.NewOrgFinder(v)
+	admissionsDeps := identity.AdmissionsDeps{
+		Runner:    runner,
+		Policy:    policySource,
+		Links:     linkRepository,
+		Accounts:  accountRepository,
+		Members:   memberRepository,
+		Newcomers: newcomerRepository,
+		Invites:   inviteRepository,
+		Finder:    inviteFinder,
+		Orgs:      orgFinder,
+	}
+	admissions := identity.NewAdmissions(admissionsDeps)
+	signOnDeps := identity.SignOnDeps{
+		Runner:       runner,
+		RelyingParty: relyingParty,
+		Admissions:   admissions,
+		Throttle:     limiter,
+		Tokens:       tokenSource,
+	}
+	identitySignOnService := newSignOnService(signOnRepository, sessionRepository, accountRepository, signOnDeps)
+	linkDeps := identity.LinkDeps{
+		Runner:   runner,
+		Sessions: sessionPurger,
+		Policy:   policySource,
+	}
+	identityLinkService := newLinkService(linkRepository, accountRepository, linkDeps)
+	appInstanceDeps := identity.AppInstanceDeps{
+		Runner: runner,
+	}
+	identityAppInstanceService := newAppInstanceService(appInstanceRepository, appInstanceDeps)
+	newcomerDeps := identity.NewcomerDeps{
+		Runner:     runner,
+		Admissions: admissions,
+	}
+	identityNewcomerService := newNewcomerService(newcomerRepository, newcomerDeps)
+	accessRequestRepository := identitystore.NewAccessRequests(v)
+	appGrantRepository := identitystore.NewAppGrants(v)
+	sourceRepository := toolhubstore.NewSources(v, v2)
+	tokenRepository := toolhubstore.NewTokens(v, v2)
+	client := guardedClient(live)
+	upstream, cleanup2 := mcpUpstream(client, live)
+	toolCache := toolcache.New()
+	authorizer := mcpauth.New(client)
+	providers, err := toolsetProviders(client, live)
+	if err != nil {
+		cleanup2()
+		cleanup()
+		return nil, nil, err
+	}
+	toolDeps := toolhub.ToolDeps{
+		Upstream:   upstream,
+		Cache:      toolCache,
+		Authorizer: authorizer,
+		Locker:     locker,
+		Providers:  providers,
+		Runner:     runner,
+	}
+	v4 := newToolService(sourceRepository, tokenRepository, toolDeps)
+	accessRequestDeps := identity.AccessRequestDeps{
+		Runner:   runner,
+		Projects: v3,
+		Tools:    v4,
+		Policy:   policySource,
+		Throttle: limiter,
+		Tokens:   tokenSource,
+	}
+	identityAccessRequestService := newAccessRequestService(accessRequestRepository, appGrantRepository, accessRequestDeps)
+	appGrantDeps := identity.AppGrantDeps{
+		Runner: runner,
+	}
+	identityAppGrantService := newAppGrantService(appGrantRepository, appGrantDeps)
 	ticketRepository := trackerstore.NewTickets(v)
 	ticketGraph := trackerstore.NewGraph(v)
 	ticketDeps := tracker.TicketDeps{
@@ -198,6 +305,7 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 	attachmentRepository := trackerstore.NewAttachments(v)
 	trackerBlobStore, err := blobStore(config, live)
 	if err != nil {
+		cleanup2()
 		cleanup()
 		return nil, nil, err
 	}
@@ -235,11 +343,12 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 	outputRepository := agentrunstore.NewOutputs(v)
 	catalog, err := runCatalog(config)
 	if err != nil {
+		cleanup2()
 		cleanup()
 		return nil, nil, err
 	}
 	runTracker := bridge.RunTracker{
-		Projects:    v2,
+		Projects:    v3,
 		Tickets:     trackerTicketService,
 		Remarks:     trackerCommentService,
 		Leases:      trackerLeaseService,
@@ -253,6 +362,7 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 	wireOwnAddress := newOwnAddress()
 	workspaceWorkspaces, err := workspaces(config, live, wireOwnAddress)
 	if err != nil {
+		cleanup2()
 		cleanup()
 		return nil, nil, err
 	}
@@ -267,7 +377,6 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 	}
 	agentrunRunService := newRunService(runRepository, outputRepository, runDeps)
 	agentrunMerger := merger(workspaceWorkspaces)
-	locker := store.NewLocker(v)
 	timer := _wireTimerValue
 	mergeDeps := agentrun.MergeDeps{
 		Runner:   runner,
@@ -301,7 +410,7 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Abandoned: abandonedFinder,
 		Logger:    logger,
 	}
-	gatewayUsageService, cleanup2 := newUsageService(usageRepository, budgetRepository, capRepository, usageDeps)
+	gatewayUsageService, cleanup3 := newUsageService(usageRepository, budgetRepository, capRepository, usageDeps)
 	runMeter := bridge.RunMeter{
 		Usage: gatewayUsageService,
 	}
@@ -323,11 +432,13 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 	standingRepository := forumstore.NewStandings(v)
 	profileRepository := forumstore.NewProfiles(v)
 	writeLimit := bridge.NewForumLimit(live)
+	memberDirectory := bridge.NewForumMembers(identityMemberService)
 	gateDeps := forum.GateDeps{
 		Runner:    runner,
 		Standings: standingRepository,
 		Profiles:  profileRepository,
 		Limit:     writeLimit,
+		Members:   memberDirectory,
 	}
 	gate := forum.NewGate(gateDeps)
 	postDeps := forum.PostDeps{
@@ -347,7 +458,6 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Gate: gate,
 	}
 	forumVotingService := newVotingService(voteRepository, ledgerRepository, votingDeps)
-	memberDirectory := bridge.NewForumMembers(identityMemberService)
 	profileDeps := forum.ProfileDeps{
 		Runner:  runner,
 		Members: memberDirectory,
@@ -361,22 +471,15 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Runner:  runner,
 		Members: gatewayMemberDirectory,
 	}
-	v3 := newBudgetService(budgetRepository, usageRepository, budgetDeps)
+	v5 := newBudgetService(budgetRepository, usageRepository, budgetDeps)
 	grantRepository := toolhubstore.NewGrants(v)
 	serverRepository := toolhubstore.NewServers(v)
-	client := guardedClient(live)
-	providers, err := toolsetProviders(client, live)
-	if err != nil {
-		cleanup2()
-		cleanup()
-		return nil, nil, err
-	}
 	grantDeps := toolhub.GrantDeps{
 		Providers: providers,
 		Runner:    runner,
 	}
-	v4 := newToolGrantService(grantRepository, serverRepository, grantDeps)
-	forumRewardEffects := rewardEffects(perkRepository, v3, v4)
+	v6 := newToolGrantService(grantRepository, serverRepository, grantDeps)
+	forumRewardEffects := rewardEffects(perkRepository, v5, v6)
 	rewardDeps := forum.RewardDeps{
 		Runner:  runner,
 		Gate:    gate,
@@ -390,23 +493,11 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Members: memberDirectory,
 	}
 	forumBanService := newBanService(banRepository, banDeps)
-	keyStore, err := masterKeys(config, live)
-	if err != nil {
-		cleanup2()
-		cleanup()
-		return nil, nil, err
-	}
-	v5, err := store.OpenVault(ctx, v, keyStore)
-	if err != nil {
-		cleanup2()
-		cleanup()
-		return nil, nil, err
-	}
-	providerRepository := gatewaystore.NewProviders(v, v5)
-	upstream := llm.NewUpstream(client)
+	providerRepository := gatewaystore.NewProviders(v, v2)
+	gatewayUpstream := llm.NewUpstream(client)
 	providerDeps := gateway.ProviderDeps{
 		Runner:   runner,
-		Upstream: upstream,
+		Upstream: gatewayUpstream,
 	}
 	gatewayProviderService := newProviderService(providerRepository, providerDeps)
 	aliasRepository := gatewaystore.NewAliases(v)
@@ -414,8 +505,9 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Runner: runner,
 	}
 	gatewayAliasService := newAliasService(aliasRepository, aliasDeps)
-	routeRepository, err := gatewaystore.NewRoutes(v, v5)
+	routeRepository, err := gatewaystore.NewRoutes(v, v2)
 	if err != nil {
+		cleanup3()
 		cleanup2()
 		cleanup()
 		return nil, nil, err
@@ -429,10 +521,11 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Cache:     gatewayModelCache,
 		Inspector: inspector,
 	}
-	v6 := newModelFileService(modelFileRepository, modelFileDeps)
-	gatewayModelHost, cleanup3 := modelHost(live, logger)
-	v7, err := declaredAliases(config)
+	v7 := newModelFileService(modelFileRepository, modelFileDeps)
+	gatewayModelHost, cleanup4 := modelHost(live, logger)
+	v8, err := declaredAliases(config)
 	if err != nil {
+		cleanup4()
 		cleanup3()
 		cleanup2()
 		cleanup()
@@ -441,11 +534,11 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 	wireCallParts := callParts{
 		Runner:   runner,
 		Usage:    gatewayUsageService,
-		Upstream: upstream,
+		Upstream: gatewayUpstream,
 		Tickets:  trackerTicketService,
-		Files:    v6,
+		Files:    v7,
 		Host:     gatewayModelHost,
-		Aliases:  v7,
+		Aliases:  v8,
 	}
 	gatewayCallService := newCallService(routeRepository, wireCallParts)
 	pullRepository := gatewaystore.NewPulls(v)
@@ -455,7 +548,7 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Hub:    gatewayHub,
 	}
 	gatewayPullService := newPullService(pullRepository, pullDeps)
-	authConfigRepository := toolhubstore.NewAuthConfigs(v, v5)
+	authConfigRepository := toolhubstore.NewAuthConfigs(v, v2)
 	serverDeps := toolhub.ServerDeps{
 		Runner: runner,
 	}
@@ -469,10 +562,7 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Runner: runner,
 	}
 	connectionService := newMCPConnectionService(connectionRepository, serverRepository, authConfigRepository, grantRepository, connectionDeps)
-	tokenRepository := toolhubstore.NewTokens(v, v5)
-	sourceRepository := toolhubstore.NewSources(v, v5)
-	authorizationFinder := toolhubstore.NewAuthorizationFinder(v, v5)
-	authorizer := mcpauth.New(client)
+	authorizationFinder := toolhubstore.NewAuthorizationFinder(v, v2)
 	oAuthDeps := toolhub.OAuthDeps{
 		Finder:     authorizationFinder,
 		Authorizer: authorizer,
@@ -485,24 +575,13 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Runner:    runner,
 	}
 	toolhubToolsetTypeService := newToolsetTypeService(policyRepository, toolsetTypeDeps)
-	toolsetRepository := toolhubstore.NewToolsets(v, v5)
+	toolsetRepository := toolhubstore.NewToolsets(v, v2)
 	toolsetDeps := toolhub.ToolsetDeps{
 		Providers: providers,
 		Runner:    runner,
 	}
 	toolhubToolsetService := newToolsetService(toolsetRepository, policyRepository, grantRepository, toolsetDeps)
-	toolhubUpstream, cleanup4 := mcpUpstream(client, live)
-	toolCache := toolcache.New()
-	toolDeps := toolhub.ToolDeps{
-		Upstream:   toolhubUpstream,
-		Cache:      toolCache,
-		Authorizer: authorizer,
-		Locker:     locker,
-		Providers:  providers,
-		Runner:     runner,
-	}
-	toolhubToolService := newToolService(sourceRepository, tokenRepository, toolDeps)
-	webhookRepository := webhookstore.NewWebhooks(v, v5)
+	webhookRepository := webhookstore.NewWebhooks(v, v2)
 	sender := webhookrest.NewSender(client)
 	entities := auditedEntities()
 	webhookDeps := webhook.WebhookDeps{
@@ -531,7 +610,13 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Invites:           identityInviteService,
 		APIKeys:           identityAPIKeyService,
 		Sessions:          identitySessionService,
-		Projects:          v2,
+		SignOns:           identitySignOnService,
+		Links:             identityLinkService,
+		AppInstances:      identityAppInstanceService,
+		Newcomers:         identityNewcomerService,
+		AccessRequests:    identityAccessRequestService,
+		AppGrants:         identityAppGrantService,
+		Projects:          v3,
 		Tickets:           trackerTicketService,
 		Comments:          trackerCommentService,
 		Activity:          trackerActivityService,
@@ -553,23 +638,23 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Bans:              forumBanService,
 		Providers:         gatewayProviderService,
 		ModelAliases:      gatewayAliasService,
-		Budgets:           v3,
+		Budgets:           v5,
 		Usage:             gatewayUsageService,
 		Models:            gatewayCallService,
 		ModelPulls:        gatewayPullService,
-		ModelFiles:        v6,
+		ModelFiles:        v7,
 		MCPServers:        serverService,
 		AuthConfigs:       toolhubAuthConfigService,
 		MCPConnections:    connectionService,
 		MCPOAuth:          oAuthService,
 		ToolsetTypes:      toolhubToolsetTypeService,
 		Toolsets:          toolhubToolsetService,
-		ToolGrants:        v4,
-		Tools:             toolhubToolService,
+		ToolGrants:        v6,
+		Tools:             v4,
 		Webhooks:          webhookWebhookService,
 		WebhookDeliveries: webhookDeliveryService,
 		Runner:            runner,
-		vault:             v5,
+		vault:             v2,
 	}
 	return services, func() {
 		cleanup4()
@@ -634,9 +719,38 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 	}
 	settingsSettingService := newSettingService(settingRepository, settingDeps)
 	credentialRepository := identitystore.NewCredentials(v)
+	policySource := bridge.NewIdentityPolicy(live)
+	provider := signOnProvider(live, clock)
+	locker := store.NewLocker(v)
+	accessTokenCache := tokencache.New(clock)
+	keyStore, err := masterKeys(config, live)
+	if err != nil {
+		cleanup()
+		return nil, nil, err
+	}
+	v2, err := store.OpenVault(ctx, v, keyStore)
+	if err != nil {
+		cleanup()
+		return nil, nil, err
+	}
+	appInstanceRepository := identitystore.NewAppInstances(v, v2)
+	signOnRepository := identitystore.NewSignOns(v, v2)
+	sessionRepository := identitystore.NewSessions(v)
+	relyingPartyDeps := identity.RelyingPartyDeps{
+		Runner:    runner,
+		Policy:    policySource,
+		Provider:  provider,
+		Locker:    locker,
+		Cache:     accessTokenCache,
+		Instances: appInstanceRepository,
+		SignOns:   signOnRepository,
+		Sessions:  sessionRepository,
+	}
+	relyingParty := identity.NewRelyingParty(relyingPartyDeps)
 	authDeps := identity.AuthDeps{
-		Runner: runner,
-		Logger: logger,
+		Runner:       runner,
+		RelyingParty: relyingParty,
+		Logger:       logger,
 	}
 	identityAuthService := newAuthService(credentialRepository, authDeps)
 	orgRepository := identitystore.NewOrgs(v)
@@ -651,21 +765,23 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Tokens: tokenSource,
 	}
 	identitySetupService := newSetupService(orgRepository, memberRepository, accountRepository, apiKeyRepository, setupDeps)
-	sessionRepository := identitystore.NewSessions(v)
 	limiter := ratelimit.New(clock)
 	loginDeps := identity.LoginDeps{
 		Runner:   runner,
 		Hasher:   passwordHasher,
 		Throttle: limiter,
 		Tokens:   tokenSource,
+		Policy:   policySource,
 	}
 	identityLoginService := newLoginService(sessionRepository, accountRepository, loginDeps)
 	sessionPurger := identitystore.NewSessionPurger(v)
+	linkPurger := identitystore.NewLinkPurger(v)
 	accountDeps := identity.AccountDeps{
 		Runner:   runner,
 		Sessions: sessionPurger,
 		Hasher:   passwordHasher,
 		Throttle: limiter,
+		Links:    linkPurger,
 	}
 	identityAccountService := newAccountService(accountRepository, accountDeps)
 	orgDeps := identity.OrgDeps{
@@ -688,16 +804,17 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Hasher:   passwordHasher,
 		Throttle: limiter,
 		Tokens:   tokenSource,
+		Policy:   policySource,
 	}
 	identityInviteService := newInviteService(inviteRepository, memberRepository, accountRepository, inviteDeps)
 	projectRepository := trackerstore.NewProjects(v)
 	projectDeps := tracker.ProjectDeps{
 		Runner: runner,
 	}
-	v2 := newProjectService(projectRepository, projectDeps)
+	v3 := newProjectService(projectRepository, projectDeps)
 	apiKeyDeps := identity.APIKeyDeps{
 		Runner:   runner,
-		Projects: v2,
+		Projects: v3,
 		Tokens:   tokenSource,
 	}
 	identityAPIKeyService := newAPIKeyService(apiKeyRepository, memberRepository, apiKeyDeps)
@@ -706,6 +823,80 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Purger: sessionPurger,
 	}
 	identitySessionService := newSessionService(sessionRepository, memberRepository, sessionDeps)
+	linkRepository := identitystore.NewLinks(v)
+	newcomerRepository := identitystore.NewNewcomers(v)
+	orgFinder := identitystore.NewOrgFinder(v)
+	admissionsDeps := identity.AdmissionsDeps{
+		Runner:    runner,
+		Policy:    policySource,
+		Links:     linkRepository,
+		Accounts:  accountRepository,
+		Members:   memberRepository,
+		Newcomers: newcomerRepository,
+		Invites:   inviteRepository,
+		Finder:    inviteFinder,
+		Orgs:      orgFinder,
+	}
+	admissions := identity.NewAdmissions(admissionsDeps)
+	signOnDeps := identity.SignOnDeps{
+		Runner:       runner,
+		RelyingParty: relyingParty,
+		Admissions:   admissions,
+		Throttle:     limiter,
+		Tokens:       tokenSource,
+	}
+	identitySignOnService := newSignOnService(signOnRepository, sessionRepository, accountRepository, signOnDeps)
+	linkDeps := identity.LinkDeps{
+		Runner:   runner,
+		Sessions: sessionPurger,
+		Policy:   policySource,
+	}
+	identityLinkService := newLinkService(linkRepository, accountRepository, linkDeps)
+	appInstanceDeps := identity.AppInstanceDeps{
+		Runner: runner,
+	}
+	identityAppInstanceService := newAppInstanceService(appInstanceRepository, appInstanceDeps)
+	newcomerDeps := identity.NewcomerDeps{
+		Runner:     runner,
+		Admissions: admissions,
+	}
+	identityNewcomerService := newNewcomerService(newcomerRepository, newcomerDeps)
+	accessRequestRepository := identitystore.NewAccessRequests(v)
+	appGrantRepository := identitystore.NewAppGrants(v)
+	sourceRepository := toolhubstore.NewSources(v, v2)
+	tokenRepository := toolhubstore.NewTokens(v, v2)
+	client := guardedClient(live)
+	upstream, cleanup2 := mcpUpstream(client, live)
+	toolCache := toolcache.New()
+	authorizer := mcpauth.New(client)
+	providers, err := toolsetProviders(client, live)
+	if err != nil {
+		cleanup2()
+		cleanup()
+		return nil, nil, err
+	}
+	toolDeps := toolhub.ToolDeps{
+		Upstream:   upstream,
+		Cache:      toolCache,
+		Authorizer: authorizer,
+		Locker:     locker,
+		Providers:  providers,
+		Runner:     runner,
+	}
+	v4 := newToolService(sourceRepository, tokenRepository, toolDeps)
+	accessRequestDeps := identity.AccessRequestDeps{
+		Runner:   runner,
+		Projects: v3,
+		Tools:    v4,
+		Policy:   policySource,
+		Throttle: limiter,
+		Tokens:   tokenSource,
+	}
+	identityAccessRequestService := newAccessRequestService(accessRequestRepository, appGrantRepository, accessRequestDeps)
+	appGrantDeps := identity.AppGrantDeps{
+		Runner: runner,
+	}
+	identityAppGrantService := newAppGrantService(appGrantRepository, appGrantDeps)
 	ticketRepository := trackerstore.NewTickets(v)
 	ticketGraph := trackerstore.NewGraph(v)
 	ticketDeps := tracker.TicketDeps{
@@ -739,6 +930,7 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 	attachmentRepository := trackerstore.NewAttachments(v)
 	trackerBlobStore, err := blobStore(config, live)
 	if err != nil {
+		cleanup2()
 		cleanup()
 		return nil, nil, err
 	}
@@ -776,11 +968,12 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 	outputRepository := agentrunstore.NewOutputs(v)
 	catalog, err := runCatalog(config)
 	if err != nil {
+		cleanup2()
 		cleanup()
 		return nil, nil, err
 	}
 	runTracker := bridge.RunTracker{
-		Projects:    v2,
+		Projects:    v3,
 		Tickets:     trackerTicketService,
 		Remarks:     trackerCommentService,
 		Leases:      trackerLeaseService,
@@ -794,6 +987,7 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 	wireOwnAddress := newOwnAddress()
 	workspaceWorkspaces, err := workspaces(config, live, wireOwnAddress)
 	if err != nil {
+		cleanup2()
 		cleanup()
 		return nil, nil, err
 	}
@@ -808,7 +1002,6 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 	}
 	agentrunRunService := newRunService(runRepository, outputRepository, runDeps)
 	agentrunMerger := merger(workspaceWorkspaces)
-	locker := store.NewLocker(v)
 	timer := _wireTimerValue
 	mergeDeps := agentrun.MergeDeps{
 		Runner:   runner,
@@ -842,7 +1035,7 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Abandoned: abandonedFinder,
 		Logger:    logger,
 	}
-	gatewayUsageService, cleanup2 := newUsageService(usageRepository, budgetRepository, capRepository, usageDeps)
+	gatewayUsageService, cleanup3 := newUsageService(usageRepository, budgetRepository, capRepository, usageDeps)
 	runMeter := bridge.RunMeter{
 		Usage: gatewayUsageService,
 	}
@@ -864,11 +1057,13 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 	standingRepository := forumstore.NewStandings(v)
 	profileRepository := forumstore.NewProfiles(v)
 	writeLimit := bridge.NewForumLimit(live)
+	memberDirectory := bridge.NewForumMembers(identityMemberService)
 	gateDeps := forum.GateDeps{
 		Runner:    runner,
 		Standings: standingRepository,
 		Profiles:  profileRepository,
 		Limit:     writeLimit,
+		Members:   memberDirectory,
 	}
 	gate := forum.NewGate(gateDeps)
 	postDeps := forum.PostDeps{
@@ -888,7 +1083,6 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Gate: gate,
 	}
 	forumVotingService := newVotingService(voteRepository, ledgerRepository, votingDeps)
-	memberDirectory := bridge.NewForumMembers(identityMemberService)
 	profileDeps := forum.ProfileDeps{
 		Runner:  runner,
 		Members: memberDirectory,
@@ -902,22 +1096,15 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Runner:  runner,
 		Members: gatewayMemberDirectory,
 	}
-	v3 := newBudgetService(budgetRepository, usageRepository, budgetDeps)
+	v5 := newBudgetService(budgetRepository, usageRepository, budgetDeps)
 	grantRepository := toolhubstore.NewGrants(v)
 	serverRepository := toolhubstore.NewServers(v)
-	client := guardedClient(live)
-	providers, err := toolsetProviders(client, live)
-	if err != nil {
-		cleanup2()
-		cleanup()
-		return nil, nil, err
-	}
 	grantDeps := toolhub.GrantDeps{
 		Providers: providers,
 		Runner:    runner,
 	}
-	v4 := newToolGrantService(grantRepository, serverRepository, grantDeps)
-	forumRewardEffects := rewardEffects(perkRepository, v3, v4)
+	v6 := newToolGrantService(grantRepository, serverRepository, grantDeps)
+	forumRewardEffects := rewardEffects(perkRepository, v5, v6)
 	rewardDeps := forum.RewardDeps{
 		Runner:  runner,
 		Gate:    gate,
@@ -931,23 +1118,11 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Members: memberDirectory,
 	}
 	forumBanService := newBanService(banRepository, banDeps)
-	keyStore, err := masterKeys(config, live)
-	if err != nil {
-		cleanup2()
-		cleanup()
-		return nil, nil, err
-	}
-	v5, err := store.OpenVault(ctx, v, keyStore)
-	if err != nil {
-		cleanup2()
-		cleanup()
-		return nil, nil, err
-	}
-	providerRepository := gatewaystore.NewProviders(v, v5)
-	upstream := llm.NewUpstream(client)
+	providerRepository := gatewaystore.NewProviders(v, v2)
+	gatewayUpstream := llm.NewUpstream(client)
 	providerDeps := gateway.ProviderDeps{
 		Runner:   runner,
-		Upstream: upstream,
+		Upstream: gatewayUpstream,
 	}
 	gatewayProviderService := newProviderService(providerRepository, providerDeps)
 	aliasRepository := gatewaystore.NewAliases(v)
@@ -955,8 +1130,9 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Runner: runner,
 	}
 	gatewayAliasService := newAliasService(aliasRepository, aliasDeps)
-	routeRepository, err := gatewaystore.NewRoutes(v, v5)
+	routeRepository, err := gatewaystore.NewRoutes(v, v2)
 	if err != nil {
+		cleanup3()
 		cleanup2()
 		cleanup()
 		return nil, nil, err
@@ -970,10 +1146,11 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Cache:     gatewayModelCache,
 		Inspector: inspector,
 	}
-	v6 := newModelFileService(modelFileRepository, modelFileDeps)
-	gatewayModelHost, cleanup3 := modelHost(live, logger)
-	v7, err := declaredAliases(config)
+	v7 := newModelFileService(modelFileRepository, modelFileDeps)
+	gatewayModelHost, cleanup4 := modelHost(live, logger)
+	v8, err := declaredAliases(config)
 	if err != nil {
+		cleanup4()
 		cleanup3()
 		cleanup2()
 		cleanup()
@@ -982,11 +1159,11 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 	wireCallParts := callParts{
 		Runner:   runner,
 		Usage:    gatewayUsageService,
-		Upstream: upstream,
+		Upstream: gatewayUpstream,
 		Tickets:  trackerTicketService,
-		Files:    v6,
+		Files:    v7,
 		Host:     gatewayModelHost,
-		Aliases:  v7,
+		Aliases:  v8,
 	}
 	gatewayCallService := newCallService(routeRepository, wireCallParts)
 	pullRepository := gatewaystore.NewPulls(v)
@@ -996,7 +1173,7 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Hub:    gatewayHub,
 	}
 	gatewayPullService := newPullService(pullRepository, pullDeps)
-	authConfigRepository := toolhubstore.NewAuthConfigs(v, v5)
+	authConfigRepository := toolhubstore.NewAuthConfigs(v, v2)
 	serverDeps := toolhub.ServerDeps{
 		Runner: runner,
 	}
@@ -1010,10 +1187,7 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Runner: runner,
 	}
 	connectionService := newMCPConnectionService(connectionRepository, serverRepository, authConfigRepository, grantRepository, connectionDeps)
-	tokenRepository := toolhubstore.NewTokens(v, v5)
-	sourceRepository := toolhubstore.NewSources(v, v5)
-	authorizationFinder := toolhubstore.NewAuthorizationFinder(v, v5)
-	authorizer := mcpauth.New(client)
+	authorizationFinder := toolhubstore.NewAuthorizationFinder(v, v2)
 	oAuthDeps := toolhub.OAuthDeps{
 		Finder:     authorizationFinder,
 		Authorizer: authorizer,
@@ -1026,24 +1200,13 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Runner:    runner,
 	}
 	toolhubToolsetTypeService := newToolsetTypeService(policyRepository, toolsetTypeDeps)
-	toolsetRepository := toolhubstore.NewToolsets(v, v5)
+	toolsetRepository := toolhubstore.NewToolsets(v, v2)
 	toolsetDeps := toolhub.ToolsetDeps{
 		Providers: providers,
 		Runner:    runner,
 	}
 	toolhubToolsetService := newToolsetService(toolsetRepository, policyRepository, grantRepository, toolsetDeps)
-	toolhubUpstream, cleanup4 := mcpUpstream(client, live)
-	toolCache := toolcache.New()
-	toolDeps := toolhub.ToolDeps{
-		Upstream:   toolhubUpstream,
-		Cache:      toolCache,
-		Authorizer: authorizer,
-		Locker:     locker,
-		Providers:  providers,
-		Runner:     runner,
-	}
-	toolhubToolService := newToolService(sourceRepository, tokenRepository, toolDeps)
-	webhookRepository := webhookstore.NewWebhooks(v, v5)
+	webhookRepository := webhookstore.NewWebhooks(v, v2)
 	sender := webhookrest.NewSender(client)
 	entities := auditedEntities()
 	webhookDeps := webhook.WebhookDeps{
@@ -1072,7 +1235,13 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Invites:           identityInviteService,
 		APIKeys:           identityAPIKeyService,
 		Sessions:          identitySessionService,
-		Projects:          v2,
+		SignOns:           identitySignOnService,
+		Links:             identityLinkService,
+		AppInstances:      identityAppInstanceService,
+		Newcomers:         identityNewcomerService,
+		AccessRequests:    identityAccessRequestService,
+		AppGrants:         identityAppGrantService,
+		Projects:          v3,
 		Tickets:           trackerTicketService,
 		Comments:          trackerCommentService,
 		Activity:          trackerActivityService,
@@ -1094,23 +1263,23 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Bans:              forumBanService,
 		Providers:         gatewayProviderService,
 		ModelAliases:      gatewayAliasService,
-		Budgets:           v3,
+		Budgets:           v5,
 		Usage:             gatewayUsageService,
 		Models:            gatewayCallService,
 		ModelPulls:        gatewayPullService,
-		ModelFiles:        v6,
+		ModelFiles:        v7,
 		MCPServers:        serverService,
 		AuthConfigs:       toolhubAuthConfigService,
 		MCPConnections:    connectionService,
 		MCPOAuth:          oAuthService,
 		ToolsetTypes:      toolhubToolsetTypeService,
 		Toolsets:          toolhubToolsetService,
-		ToolGrants:        v4,
-		Tools:             toolhubToolService,
+		ToolGrants:        v6,
+		Tools:             v4,
 		Webhooks:          webhookWebhookService,
 		WebhookDeliveries: webhookDeliveryService,
 		Runner:            runner,
-		vault:             v5,
+		vault:             v2,
 	}
 	wireNodeDeps := nodeDeps{
 		Config:     config,

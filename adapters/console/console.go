@@ -51,7 +51,7 @@ func New(deps Deps) rest.Site { return site{deps: &deps} }
 func (s site) Pages() []rest.Page {
 	pages := []rest.Page{{Method: http.MethodGet, Path: assetsPath + ":name", Serve: serveAsset}}
 	for _, screens := range [][]screen{
-		entryScreens, accountScreens, projectScreens, ticketScreens, timeScreens, runScreens,
+		entryScreens, signOnScreens, appScreens, accountScreens, projectScreens, ticketScreens, timeScreens, runScreens,
 		forumScreens, rewardScreens, usageScreens, modelScreens, toolScreens, memberScreens, keyScreens, webhookScreens, recordScreens,
 	} {
 		for _, screen := range screens {

@@ -9,13 +9,14 @@ import (
 
 var entryScreens = []screen{
 	{path: "/", view: func(*request) page { return page{elsewhere: "/projects"} }},
-	{path: "/login", public: true, view: showLogin, forms: map[string]handler{"": logIn}},
+	{path: "/login", public: true, view: showLogin, forms: map[string]handler{"": logIn, "/sign-on": beginSignOn}},
 	{path: "/setup", public: true, view: showSetup, forms: map[string]handler{"": setUp}},
-	{path: "/join", public: true, view: showJoin, forms: map[string]handler{"": join}},
+	{path: "/join", public: true, view: showJoin, forms: map[string]handler{"": join, "/sign-on": beginSignOn}},
 }
 
 var accountScreens = []screen{{path: "/account", view: showAccount, forms: map[string]handler{
 	"/logout": logOut, "/password": changePassword, "/orgs": createOrg, "/orgs/:org": switchOrg, "/org-name": renameOrg,
+	"/link": beginLink, "/unlink": unlink,
 }}}
 
 // localPath matches no address that a browser could take for another site's.
@@ -82,7 +83,7 @@ func join(r *request) string {
 }
 
 func showAccount(r *request) page {
-	return page{title: "Account", section: "/account", body: r.accountPage(all(r, r.Identity.Logins.Memberships))}
+	return page{title: "Account", section: "/account", body: r.accountPage(all(r, r.Identity.Logins.Memberships), r.waysIn())}
 }
 
 func logOut(r *request) string {

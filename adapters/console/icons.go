@@ -38,6 +38,7 @@ var icons = map[string]drawing{
 	"usage":   {outline: "M2.5 2.5v11h11M5.5 10l2.5-3 2 1.5 3-4"},
 	"people":  {outline: "M8 2.5a2.5 2.5 0 1 0 0 5 2.5 2.5 0 0 0 0-5zM3 13.5c.5-4.5 9.5-4.5 10 0"},
 	"key":     {outline: "M5 8a2.75 2.75 0 1 0 0 5.5A2.75 2.75 0 0 0 5 8zM7 8.7l6-6M11 4.7l2 2"},
+	"app":     {outline: "M2.5 2.5h4v4h-4zM9.5 2.5h4v4h-4zM2.5 9.5h4v4h-4zM11.5 9.5v4M9.5 11.5h4"},
 	"tool":    {outline: "M6 2v3M10 2v3M4 5h8v2.5a4 4 0 0 1-8 0zM8 11.5V14"},
 	"model":   {outline: "M8 2l5.5 3v6L8 14l-5.5-3V5zM2.5 5L8 8l5.5-3M8 8v6"},
 	"setting": {outline: "M2.5 5h11M2.5 11h11M6 3v4M10.5 9v4"},

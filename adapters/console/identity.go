@@ -8,7 +8,7 @@ import (
 	"github.com/guildhall-hq/guildhall/core/identity"
 )
 
-// Identity is the services behind logging in, members and keys.
+// Identity is the services behind logging in, members, keys and apps.
 type Identity struct {
 	Setup interface {
 		Complete(context.Context, core.Secret, identity.FoundOrg) (identity.Founding, error)
@@ -47,6 +47,30 @@ type Identity struct {
 	APIKeys interface {
 		creator[identity.CreateAPIKey, identity.IssuedAPIKey]
 		filterer[core.UserID, identity.APIKey]
+		Revoke(context.Context, core.ActorContext, core.CredentialID) error
+	}
+	SignOns interface {
+		Methods() identity.LoginMethods
+		Begin(context.Context, identity.BeginSignOn) (identity.SignOnStart, error)
+		BeginLink(context.Context, core.ActorContext, identity.BeginSignOn) (identity.SignOnStart, error)
+		Complete(context.Context, core.ActorContext, identity.SignOnCallback) (identity.SignOnResult, error)
+	}
+	Links interface {
+		Get(context.Context, core.ActorContext) (identity.WaysIn, error)
+		Delete(context.Context, core.ActorContext) error
+	}
+	Newcomers interface {
+		lister[identity.Newcomer]
+		deleter[identity.NewcomerID]
+		Approve(context.Context, core.ActorContext, identity.ApproveNewcomer) (identity.Member, error)
+	}
+	AccessRequests interface {
+		getter[identity.AccessRequestID, identity.AccessRequest]
+		Approve(context.Context, core.ActorContext, identity.ApproveAccess) (identity.AccessRequest, error)
+		Deny(context.Context, core.ActorContext, identity.AccessRequestID) (identity.AccessRequest, error)
+	}
+	AppGrants interface {
+		filterer[core.UserID, identity.AppGrant]
 		Revoke(context.Context, core.ActorContext, core.CredentialID) error
 	}
 }

@@ -10,13 +10,19 @@ import (
 var memberScreens = []screen{
 	{path: "/members", view: showMembers, forms: map[string]handler{
 		"/invites": invite, "/invites/:invite/delete": withdrawInvite, "/:member": updateMember, "/:member/delete": removeMember,
+		"/newcomers/:newcomer": approveNewcomer, "/newcomers/:newcomer/delete": denyNewcomer,
 	}},
 	{path: "/agents", view: showAgents, forms: map[string]handler{"": createAgent, "/:agent": updateAgent, "/:agent/delete": deleteAgent}},
 }
 
 func showMembers(r *request) page {
 	invites := allIfAllowed(r, identity.OpListInvites, r.Identity.Invites.List)
-	return page{title: "Members", section: "/members", body: r.membersPage(onePage(r, r.Identity.Members.List), invites)}
+	var newcomers core.Page[identity.Newcomer]
+	if r.may(identity.OpListNewcomers) {
+		// Anyone whom the provider knows can add to this list, so the page shows only its start.
+		newcomers = ask(r, r.Identity.Newcomers.List, core.PageRequest{Limit: core.MaxPageSize})
+	}
+	return page{title: "Members", section: "/members", body: r.membersPage(onePage(r, r.Identity.Members.List), invites, newcomers.Items)}
 }
 
 // governs reports whether the visitor outranks a role enough to give it or take it away.

@@ -91,8 +91,7 @@ func (r *request) turnAway() {
 		r.showAlone(r.refusal.ServiceError)
 	case r.cameFromAnotherSite():
 		// The browser held the cookie back, and will send it when one of our own pages asks.
-		r.Writer.Header().Set("Refresh", "0; url="+here)
-		r.show(http.StatusOK, page{title: "Opening Guildhall", body: onwardPage(here)})
+		r.show(http.StatusOK, r.onward("Opening Guildhall", here))
 	default:
 		r.redirect("/login" + either(here == "/", "", "?next="+url.QueryEscape(here)))
 	}
@@ -107,7 +106,18 @@ func (r *request) cameFromAnotherSite() bool {
 	return err == nil && from.Host != "" && from.Host != r.HTTP.Host && !strings.HasSuffix(r.origin(), "//"+from.Host)
 }
 
+// onward is a page that goes on by itself. Unlike a redirect, it starts a navigation of our own.
+func (r *request) onward(title, to string) page {
+	r.Writer.Header().Set("Refresh", "0; url="+to)
+	return page{title: title, body: onwardPage(title, to)}
+}
+
 func (r *request) redirect(to string) {
+	// The content policy lets no form lead to another site, even by a redirect.
+	if !strings.HasPrefix(to, "/") {
+		r.show(http.StatusOK, r.onward("Leaving Guildhall", to))
+		return
+	}
 	r.Writer.Header().Set("Location", to)
 	r.Writer.WriteHeader(http.StatusSeeOther)
 }
@@ -115,7 +125,7 @@ func (r *request) redirect(to string) {
 // notify has the next page confirm what was done, if it was.
 func (r *request) notify(text string) {
 	if r.ok() {
-		r.setNotice(text, noticeSeconds)
+		r.setCookie(noticeCookie, text, noticeSeconds)
 	}
 }
 
@@ -124,14 +134,14 @@ func (r *request) takeNotice() string {
 	if err != nil {
 		return ""
 	}
-	r.setNotice("", -1)
+	r.setCookie(noticeCookie, "", -1)
 	text, _ := url.QueryUnescape(cookie.Value)
 	return text
 }
 
-func (r *request) setNotice(text string, seconds int) {
+func (r *request) setCookie(name, text string, seconds int) {
 	http.SetCookie(r.Writer, &http.Cookie{ //nolint:gosec // Secure would lock out plain HTTP on a private network.
-		Name: noticeCookie, Value: url.QueryEscape(text), Path: "/", MaxAge: seconds,
+		Name: name, Value: url.QueryEscape(text), Path: "/", MaxAge: seconds,
 		HttpOnly: true, SameSite: http.SameSiteStrictMode, Secure: r.HTTPS,
 	})
 }

@@ -1,7 +1,6 @@
 package mcpauth
 
 import (
-	"cmp"
 	"context"
 	"net/http"
 	"net/url"
@@ -11,44 +10,21 @@ import (
 	"github.com/modelcontextprotocol/go-sdk/auth"
 	"github.com/modelcontextprotocol/go-sdk/oauthex"
 
-	"github.com/guildhall-hq/guildhall/adapters/egress"
+	"github.com/guildhall-hq/guildhall/adapters/internal/oauthclient"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/toolhub"
 )
 
 const resourcePath = "/.well-known/oauth-protected-resource"
 
-// step is the requests of one call. It remembers a failure to connect, which the
-// libraries pass on only as text.
-type step struct {
-	client *http.Client
-	next   http.RoundTripper
-	fault  error
-}
+// step is the requests of one call.
+type step struct{ *oauthclient.Step }
 
-func newStep(guarded *http.Client) *step {
-	s := &step{next: guarded.Transport}
-	s.client = &http.Client{Transport: s, CheckRedirect: guarded.CheckRedirect}
-	return s
-}
-
-// RoundTrip implements [http.RoundTripper].
-func (s *step) RoundTrip(request *http.Request) (response *http.Response, _ error) {
-	response, s.fault = s.next.RoundTrip(request)
-	return response, s.fault
-}
-
-// blame returns why the last request got no answer or, if it got one, otherwise.
-func (s *step) blame(ctx context.Context, otherwise error) error {
-	if fault := cmp.Or(ctx.Err(), s.fault); fault != nil {
-		return egress.Explain(fault)
-	}
-	return otherwise
-}
+func newStep(guarded *http.Client) step { return step{oauthclient.NewStep(guarded)} }
 
 // resource finds a server's metadata: where its challenge says, else under its own
 // path, else at the root. A server that has none is its own authorization server.
-func (s *step) resource(ctx context.Context, address string) oauthex.ProtectedResourceMetadata {
+func (s step) resource(ctx context.Context, address string) oauthex.ProtectedResourceMetadata {
 	server, err := url.Parse(address)
 	if err != nil {
 		return oauthex.ProtectedResourceMetadata{}
@@ -66,10 +42,10 @@ func (s *step) resource(ctx context.Context, address string) oauthex.ProtectedRe
 }
 
 // firstMetadata returns the first that describes the server by one of its names, or nil.
-func (s *step) firstMetadata(ctx context.Context, places, names []string) *oauthex.ProtectedResourceMetadata {
+func (s step) firstMetadata(ctx context.Context, places, names []string) *oauthex.ProtectedResourceMetadata {
 	for _, place := range slices.Compact(places) {
 		for _, name := range slices.Compact(slices.Clone(names)) {
-			if metadata, err := oauthex.GetProtectedResourceMetadata(ctx, place, name, s.client); err == nil {
+			if metadata, err := oauthex.GetProtectedResourceMetadata(ctx, place, name, s.HTTP); err == nil {
 				return metadata
 			}
 		}
@@ -78,7 +54,7 @@ func (s *step) firstMetadata(ctx context.Context, places, names []string) *oauth
 }
 
 // challenge returns the parameters with which a server refuses a stranger, if it does.
-func (s *step) challenge(ctx context.Context, address string) map[string]string {
+func (s step) challenge(ctx context.Context, address string) map[string]string {
 	request, err := http.NewRequestWithContext(ctx, http.MethodPost, address, strings.NewReader(`{"jsonrpc":"2.0","id":1,"method":"ping"}`))
 	if err != nil {
 		return nil
@@ -100,7 +76,7 @@ func (s *step) challenge(ctx context.Context, address string) map[string]string 
 }
 
 // authorizationServer returns the first of those offered, or the one that is pinned.
-func (s *step) authorizationServer(ctx context.Context, offered []string, pinned string) (*oauthex.AuthServerMeta, error) {
+func (s step) authorizationServer(ctx context.Context, offered []string, pinned string) (*oauthex.AuthServerMeta, error) {
 	i := slices.IndexFunc(offered, func(issuer string) bool {
 		return pinned == "" || strings.TrimSuffix(issuer, "/") == strings.TrimSuffix(pinned, "/")
 	})
@@ -108,12 +84,12 @@ func (s *step) authorizationServer(ctx context.Context, offered []string, pinned
 	case len(offered) == 0:
 		return nil, failed("is not named in the MCP server's metadata")
 	case i < 0:
-		return nil, s.blame(ctx, toolhub.ErrIssuerMismatch)
+		return nil, s.Blame(ctx, toolhub.ErrIssuerMismatch)
 	}
-	server, err := auth.GetAuthServerMetadata(ctx, strings.TrimSuffix(offered[i], "/"), s.client)
+	server, err := auth.GetAuthServerMetadata(ctx, strings.TrimSuffix(offered[i], "/"), s.HTTP)
 	switch {
 	case err != nil:
-		return nil, s.blame(ctx, failed("must use HTTPS, support PKCE, and name itself as the issuer in its metadata").WithCause(err))
+		return nil, s.Blame(ctx, failed("must use HTTPS, support PKCE, and name itself as the issuer in its metadata").WithCause(err))
 	case server == nil || server.AuthorizationEndpoint == "" || server.TokenEndpoint == "":
 		return nil, failed("cannot be found; this MCP server may not use OAuth")
 	case !slices.Contains(server.CodeChallengeMethodsSupported, "S256"):
@@ -127,25 +103,17 @@ func (s *step) authorizationServer(ctx context.Context, offered []string, pinned
 }
 
 // register returns the issuer with a new client, a public one if it may be.
-func (s *step) register(ctx context.Context, server *oauthex.AuthServerMeta, issuer toolhub.Issuer, redirectURI string, scopes []string) (toolhub.Issuer, error) {
+func (s step) register(ctx context.Context, server *oauthex.AuthServerMeta, issuer toolhub.Issuer, redirectURI string, scopes []string) (toolhub.Issuer, error) {
 	if server.RegistrationEndpoint == "" {
 		return issuer, failed("registers no clients; an admin must give the auth configuration a client_id")
 	}
-	method := methodBasic
-	if slices.Contains(server.TokenEndpointAuthMethodsSupported, methodNone) {
-		method = methodNone
-	} else if issuer.SecretInBody {
-		method = methodPost
+	registered, ok := s.Register(ctx, oauthclient.Registration{
+		URL: server.RegistrationEndpoint, RedirectURI: redirectURI, Scopes: scopes, SecretInBody: issuer.SecretInBody,
+		Public: slices.Contains(server.TokenEndpointAuthMethodsSupported, oauthclient.MethodNone),
+	})
+	if !ok {
+		return issuer, s.Blame(ctx, failed("refused to register a client"))
 	}
-	client, err := oauthex.RegisterClient(ctx, server.RegistrationEndpoint, &oauthex.ClientRegistrationMetadata{
-		ClientName: "Guildhall", RedirectURIs: []string{redirectURI}, TokenEndpointAuthMethod: method, Scope: strings.Join(scopes, " "),
-		GrantTypes: []string{"authorization_code", "refresh_token"}, ResponseTypes: []string{"code"},
-	}, s.client)
-	if err != nil {
-		// The error may quote the reply, and so the new client's secret.
-		return issuer, s.blame(ctx, failed("refused to register a client"))
-	}
-	issuer.Client = toolhub.Client{ID: client.ClientID, Secret: core.Secret(client.ClientSecret)}
-	issuer.SecretInBody = cmp.Or(client.TokenEndpointAuthMethod, method) != methodBasic
+	issuer.Client, issuer.SecretInBody = toolhub.Client{ID: registered.ID, Secret: registered.Secret}, registered.SecretInBody
 	return issuer, nil
 }

@@ -26,6 +26,10 @@ func TestTheConsoleInChromium(t *testing.T) {
 		b.t = t
 		firstRunJourney(b, install(t, storetest.SQLite(t)).serve())
 	})
+	t.Run("signing on, and approving an app", func(t *testing.T) {
+		b.t = t
+		signOnJourney(b, install(t, storetest.SQLite(t)).withProvider().serve().newOrg())
+	})
 	t.Run("watching a run, and stopping it", func(t *testing.T) {
 		b.t = t
 		liveJourney(b, newYard(install(t, storetest.SQLite(t))).served().newShop("boxed", `await finish; echo "a <b>later</b> line"; sleep 600`))

@@ -15,6 +15,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/guildhall-hq/guildhall/adapters/mocks/oidctest"
 	"github.com/guildhall-hq/guildhall/adapters/store"
 	"github.com/guildhall-hq/guildhall/adapters/store/storetest"
 )
@@ -28,6 +29,8 @@ type installation struct {
 	// database is a URL, or empty for SQLite.
 	database string
 	env      []string
+	// provider is nil without single sign-on.
+	provider *oidctest.Provider
 }
 
 func install(t *testing.T, config store.Config) installation {

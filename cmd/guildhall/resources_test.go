@@ -26,6 +26,7 @@ type (
 	caller struct {
 		UserID       string `json:"user_id"`
 		OrgID        string `json:"org_id"`
+		Email        string
 		Role         core.Role
 		Scopes       []core.Scope
 		CredentialID string `json:"credential_id"`

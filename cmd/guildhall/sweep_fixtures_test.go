@@ -33,7 +33,14 @@ func kinds() map[string]kind {
 		"invites": {make: func(w *world) []string {
 			return []string{w.owner.invite(newEmail(core.RoleMember), core.RoleMember).ID}
 		}},
-		"api-keys": {make: func(w *world) []string { return []string{w.owner.tryKey(nil).id()} }},
+		"api-keys":        {make: func(w *world) []string { return []string{w.owner.tryKey(nil).id()} }},
+		"newcomers":       {make: func(w *world) []string { return []string{w.owner.newNewcomer(newEmail(core.RoleMember))} }},
+		"access-requests": {make: func(w *world) []string { return []string{w.owner.asked(readingOrg).ID} }},
+		"grants": {make: func(w *world) []string {
+			// Its secret passes for a second name, which no path finds either.
+			approved := w.owner.approved(w.owner.asked(readingOrg))
+			return []string{approved.ID, approved.Secret}
+		}},
 
 		"projects": {inProject: true, make: func(w *world) []string { return []string{w.owner.newProject()} }},
 		"tickets": {inProject: true, make: func(w *world) []string {
@@ -171,6 +178,22 @@ var specials = map[string]special{
 	"update-agent":    {body: freshName},
 	"create-api-key":  {body: func(*world) object { return object{"scopes": []core.Scope{core.ScopeOrgRead}} }},
 
+	"get-login-methods":   {public: true},
+	"get-link":            {needsLogin: true},
+	"unlink-account":      {needsLogin: true, lastRefusal: "LINK_NOT_FOUND"},
+	"get-app-instance":    {lastRefusal: "APP_INSTANCE_NOT_FOUND"},
+	"retire-app-instance": {lastRefusal: "APP_INSTANCE_NOT_FOUND"},
+	// It looks up nothing that it names, or a stranger would learn what exists.
+	"create-access-request": {
+		public: true, kinds: map[string]string{"org_id": foreignID, "project_ids": foreignID},
+		body: func(w *world) object { return object{"org_id": w.owner.orgID} },
+	},
+	"collect-app-key": {
+		public: true, kinds: map[string]string{"id": "grants"},
+		body: func(w *world) object { return object{"secret": w.names("grants")[1]} },
+	},
+	"list-app-grants": {kinds: map[string]string{"user_id": "self"}},
+
 	"create-provider":    {body: providerFields},
 	"update-provider":    {body: providerFields},
 	"create-model-alias": {body: freshName},
@@ -217,6 +240,9 @@ var specials = map[string]special{
 	"call-toolset-tool": {body: func(*world) object { return object{"arguments": object{"query": "a query"}} }},
 	"create-tool-grant": {body: func(w *world) object { return object{"server_id": w.id("mcp-servers")} }},
 }
+
+// readingOrg is an app's request that any credential which may approve is strong enough for.
+var readingOrg = object{"requested_role": "viewer", "scopes": []core.Scope{core.ScopeOrgRead}}
 
 func withFunds(w *world) object {
 	w.owner.funded()

@@ -54,7 +54,7 @@ func (w *world) unlessChangedBy(op operation) *world {
 func onEachSweptNode(t *testing.T, sweep func(t *testing.T, operator member, operations []operation)) {
 	t.Helper()
 	onEachInstallation(t, func(t *testing.T, in installation) {
-		n := in.withIdleRuns().serve(append(toolFlags(t), "--rate-limit=0", "--forum-rate-limit=0")...)
+		n := in.withIdleRuns().withProvider().serve(append(toolFlags(t), "--rate-limit=0", "--forum-rate-limit=0", "--access-request-rate-limit=0")...)
 		operations := documentOf(n).operations
 		for id := range specials {
 			if !slices.ContainsFunc(operations, func(op operation) bool { return op.ID == id }) {

@@ -21,6 +21,8 @@ type GateDeps struct {
 	Standings StandingRepository
 	Profiles  ProfileRepository
 	Limit     WriteLimit
+	// Members is asked only who it is that an app acts for.
+	Members MemberDirectory
 }
 
 // NewGate returns a Gate for the forum's services to share.
@@ -51,7 +53,7 @@ func admit[T any](ctx context.Context, g *Gate, actor core.ActorContext, op core
 		if onEntry = p.quota; err != nil {
 			return none, err
 		}
-		if err := p.Profiles.Ensure(ctx, actor.OrgID, Member{UserID: actor.UserID, Name: actor.Name, Kind: actor.Kind}); err != nil {
+		if err := p.ensureProfile(ctx); err != nil {
 			return none, err
 		}
 		return fn(ctx, w, p)
@@ -104,4 +106,17 @@ func (p *passage) count(ctx context.Context) error {
 	p.standing.Usage.Writes++
 	p.quota = p.standing.quota(p.perHour)
 	return p.Standings.SaveUsage(ctx, p.actor.OrgID, p.actor.UserID, p.standing.Usage)
+}
+
+// ensureProfile names the profile after the member, even if it is their app that writes first.
+func (p *passage) ensureProfile(ctx context.Context) error {
+	member := Member{UserID: p.actor.UserID, Name: p.actor.Name, Kind: p.actor.Kind}
+	if member.Kind == core.ActorApp {
+		found, err := p.Members.Find(ctx, p.actor, []core.UserID{member.UserID})
+		if err != nil {
+			return err
+		}
+		member.Name, member.Kind = found[member.UserID].Name, core.ActorPerson
+	}
+	return p.Profiles.Ensure(ctx, p.actor.OrgID, member)
 }

@@ -11,6 +11,7 @@ import (
 type AccountService[A AccountRepository] struct {
 	accounts  A
 	sessions  SessionPurger
+	links     LinkPurger
 	passwords passwordGuard
 	runner    *core.Runner
 }
@@ -21,6 +22,8 @@ type AccountDeps struct {
 	Sessions SessionPurger
 	Hasher   PasswordHasher
 	Throttle Throttle
+	// Links is nil without single sign-on.
+	Links LinkPurger
 }
 
 // NewAccountService returns an AccountService.
@@ -28,6 +31,7 @@ func NewAccountService[A AccountRepository](accounts A, deps AccountDeps) *Accou
 	return &AccountService[A]{
 		accounts:  accounts,
 		sessions:  deps.Sessions,
+		links:     deps.Links,
 		passwords: passwordGuard{hasher: deps.Hasher, throttle: deps.Throttle},
 		runner:    deps.Runner,
 	}
@@ -64,7 +68,8 @@ func (s *AccountService[A]) ChangePassword(ctx context.Context, actor core.Actor
 	})
 }
 
-// ResetPassword sets anyone's password and ends their logins. Only the system
+// ResetPassword sets anyone's password and ends their logins. It unlinks the account
+// too, since a link made by someone else would keep letting them in. Only the system
 // may, for the command line. It fails with [ErrAccountNotFound] or [core.ErrInvalidInput].
 func (s *AccountService[A]) ResetPassword(ctx context.Context, actor core.ActorContext, in ResetPassword) error {
 	id, actor, err := s.locate(ctx, actor, opResetPassword, in.Email)
@@ -79,6 +84,13 @@ func (s *AccountService[A]) ResetPassword(ctx context.Context, actor core.ActorC
 		before, err := s.accounts.GetForUpdate(ctx, id)
 		if err != nil {
 			return err
+		}
+		if s.links != nil {
+			purged, err := s.links.PurgeLinks(ctx, id)
+			if err != nil {
+				return err
+			}
+			w.AuditIfChanged(core.RecordAudit(actor, EntityAccount, id, core.ActionUpdate, noneLeft("links", purged)))
 		}
 		return s.setPassword(ctx, w, actor, before, hash)
 	})

@@ -73,12 +73,8 @@ func draftAPIKey(actor core.ActorContext, in CreateAPIKey, now time.Time) (APIKe
 	key := APIKey{
 		Name:        checkName(&check, "name", in.Name),
 		Scopes:      checkScopes(&check, in.Scopes),
-		Projects:    core.AllProjects(),
+		Projects:    checkProjects(&check, in.ProjectIDs),
 		RoleCeiling: actor.Credential.RoleCeiling,
-	}
-	if in.ProjectIDs.IsSet {
-		check.That(len(in.ProjectIDs.Value) <= maxKeyProjects, "project_ids", fmt.Sprintf("must be at most %d projects", maxKeyProjects))
-		key.Projects = core.OnlyProjects(in.ProjectIDs.Value...)
 	}
 	if in.RoleCeiling != "" {
 		key.RoleCeiling = core.OneOf(&check, "role", in.RoleCeiling, core.Roles())
@@ -106,6 +102,14 @@ func checkScopes(check *core.Check, scopes []core.Scope) []core.Scope {
 	return slices.Compact(checked)
 }
 
+func checkProjects(check *core.Check, ids core.Optional[[]core.ProjectID]) core.ProjectSet {
+	if !ids.IsSet {
+		return core.AllProjects()
+	}
+	check.That(len(ids.Value) <= maxKeyProjects, "project_ids", fmt.Sprintf("must be at most %d projects", maxKeyProjects))
+	return core.OnlyProjects(ids.Value...)
+}
+
 // requireWithin refuses a key that could do anything the actor cannot.
 func (k APIKey) requireWithin(actor core.ActorContext, namesRole bool) error {
 	for _, scope := range k.Scopes {
@@ -126,7 +130,7 @@ func (k APIKey) requireWithin(actor core.ActorContext, namesRole bool) error {
 }
 
 // handedDownExpiry returns the time that nothing the actor makes may outlive, or
-// zero. A login sets none: its holder knows the password and could log in again.
+// zero. A login sets none: its holder could log in again.
 func handedDownExpiry(actor core.ActorContext) time.Time {
 	if actor.Credential.Kind == core.CredentialSession {
 		return time.Time{}

@@ -30,9 +30,13 @@ func NewAPIKeyService[K APIKeyRepository, M MemberRepository](keys K, members M,
 // Create makes a key. Any member may for themselves, and an admin for an agent;
 // nobody may for another person. It fails with [ErrAgentNotFound],
 // [core.ErrNotOwner], [core.ErrInvalidInput], [core.ErrInvalidContent],
-// [ErrKeyTooStrong] or, for a project, the directory's error.
+// [ErrKeyTooStrong], [ErrAppNotAllowed] or, for a project, the directory's error.
 func (s *APIKeyService[K, M]) Create(ctx context.Context, actor core.ActorContext, in CreateAPIKey) (IssuedAPIKey, error) {
 	return core.Write(ctx, s.runner, actor, OpCreateAPIKey, func(ctx context.Context, w *core.Work) (IssuedAPIKey, error) {
+		// The key would be its person's own, and outlive the grant.
+		if actor.Kind == core.ActorApp {
+			return IssuedAPIKey{}, ErrAppNotAllowed
+		}
 		holder, err := s.holder(ctx, actor, in.UserID)
 		if err != nil {
 			return IssuedAPIKey{}, err
@@ -68,11 +72,9 @@ func (s *APIKeyService[K, M]) Get(ctx context.Context, actor core.ActorContext, 
 // [core.ErrNotOwner], [core.ErrInvalidInput] or [core.ErrInvalidCursor].
 func (s *APIKeyService[K, M]) List(ctx context.Context, actor core.ActorContext, user core.UserID, page core.PageRequest) (core.Page[APIKey], error) {
 	return core.Read(ctx, s.runner, actor, OpListAPIKeys, func(ctx context.Context) (core.Page[APIKey], error) {
-		if err := actor.RequireOwnerOrAdmin(user, core.ScopeOrgAdmin); err != nil {
-			if user != "" {
-				return core.Page[APIKey]{}, err
-			}
-			user = actor.UserID
+		user, err := whoseCredentials(actor, user)
+		if err != nil {
+			return core.Page[APIKey]{}, err
 		}
 		return core.Paginate(OpListAPIKeys, page, APIKey.Position, func(window core.Window) ([]APIKey, error) {
 			return s.keys.List(ctx, actor.OrgID, user, window)
@@ -133,6 +135,15 @@ func (s *APIKeyService[K, M]) owned(ctx context.Context, actor core.ActorContext
 		return APIKey{}, err
 	}
 	return key, actor.RequireOwnerOrAdmin(key.UserID, core.ScopeOrgAdmin)
+}
+
+// whoseCredentials returns the member to narrow a list to, or none for an admin who names none.
+func whoseCredentials(actor core.ActorContext, named core.UserID) (core.UserID, error) {
+	err := actor.RequireOwnerOrAdmin(named, core.ScopeOrgAdmin)
+	if err != nil && named == "" {
+		return actor.UserID, nil
+	}
+	return named, err
 }
 
 // issueAPIKey gives a drafted key its holder and its secret, and stores it.

@@ -16,14 +16,23 @@ type Grant struct {
 	Credential core.Credential
 	Member     Member
 	Operator   bool
-	// Scopes and Projects are an API key's limits. A session has none.
-	Scopes     []core.Scope
-	Projects   core.ProjectSet
+	// Scopes and Projects are the limits of an API key or an app. A session has none.
+	Scopes   []core.Scope
+	Projects core.ProjectSet
+	// AppName and Tools are an app's alone.
+	AppName string
+	Tools   core.Optional[[]core.ToolName]
+	// ConfirmAt is when the provider must next vouch for a login that rests on a sign-on.
+	ConfirmAt  time.Time
 	LastUsedAt time.Time
 }
 
 func (g Grant) expired(now time.Time) bool {
 	return !g.Credential.ExpiresAt.IsZero() && !now.Before(g.Credential.ExpiresAt)
+}
+
+func (g Grant) needsConfirming(now time.Time) bool {
+	return g.Credential.SignOnID != "" && !now.Before(g.ConfirmAt) && !g.expired(now)
 }
 
 func (g Grant) actor() core.ActorContext {
@@ -33,6 +42,9 @@ func (g Grant) actor() core.ActorContext {
 	if g.Credential.Kind == core.CredentialSession {
 		actor.Scopes = fullScopes(g.Operator)
 		return actor
+	}
+	if g.Credential.Kind == core.CredentialAppGrant {
+		actor.Kind, actor.Name, actor.OnBehalfOf, actor.Tools = core.ActorApp, g.AppName, g.Member.UserID, g.Tools
 	}
 	actor.Projects = g.Projects
 	actor.Scopes = slices.DeleteFunc(slices.Clone(g.Scopes), func(scope core.Scope) bool {

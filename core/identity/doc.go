@@ -8,6 +8,14 @@
 // is one login to one org. An API key acts as one member. The operator is the
 // one account that runs the installation.
 //
+// The provider is the installation's OpenID Connect provider. A link joins an
+// identity there to an account. A sign-on is the provider's standing word for a
+// login. A newcomer has signed on and awaits an admin. The app instance is the
+// client that the installation registered for itself at the provider.
+//
+// An outside app makes an access request; a person who approves it gives the app
+// a grant, under which it acts for them.
+//
 // # Invariants
 //
 //   - Every org has at least one owner, and an owner is always a person.
@@ -16,6 +24,10 @@
 //   - Passwords and tokens are stored only as hashes. A token is shown once.
 //   - An invite proves nothing about an address, so it never sets the password
 //     of an account that exists.
-//   - Nothing about a credential is cached: revoking, demoting or removing takes
-//     effect on the next request.
+//   - An identity is an issuer and a subject. An address never leads a sign-on to
+//     an account that exists: only that account's own login links it.
+//   - An access request is decided once. An app has no more than it asked for, nor
+//     than its person has now, and can make no credential.
+//   - Nothing about a credential is cached, but for what the provider has said of
+//     a token: revoking, demoting or removing takes effect on the next request.
 package identity

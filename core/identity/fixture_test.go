@@ -93,6 +93,18 @@ type fixture struct {
 	hasher      *identitymock.MockPasswordHasher
 	throttle    *identitymock.MockThrottle
 	tokens      *identitymock.MockTokenSource
+
+	policy     identity.Policy
+	provider   *identitymock.MockProvider
+	instances  *identitymock.MockAppInstanceRepository
+	signOns    *identitymock.MockSignOnRepository
+	links      *identitymock.MockLinkRepository
+	linkPurger *identitymock.MockLinkPurger
+	newcomers  *identitymock.MockNewcomerRepository
+	orgFinder  *identitymock.MockOrgFinder
+	requests   *identitymock.MockAccessRequestRepository
+	grants     *identitymock.MockAppGrantRepository
+	tools      *identitymock.MockToolDirectory
 }
 
 func newFixture(t *testing.T) *fixture {
@@ -112,6 +124,17 @@ func newFixture(t *testing.T) *fixture {
 		hasher:      identitymock.NewMockPasswordHasher(ctrl),
 		throttle:    identitymock.NewMockThrottle(ctrl),
 		tokens:      identitymock.NewMockTokenSource(ctrl),
+
+		provider:   identitymock.NewMockProvider(ctrl),
+		instances:  identitymock.NewMockAppInstanceRepository(ctrl),
+		signOns:    identitymock.NewMockSignOnRepository(ctrl),
+		links:      identitymock.NewMockLinkRepository(ctrl),
+		linkPurger: identitymock.NewMockLinkPurger(ctrl),
+		newcomers:  identitymock.NewMockNewcomerRepository(ctrl),
+		orgFinder:  identitymock.NewMockOrgFinder(ctrl),
+		requests:   identitymock.NewMockAccessRequestRepository(ctrl),
+		grants:     identitymock.NewMockAppGrantRepository(ctrl),
+		tools:      identitymock.NewMockToolDirectory(ctrl),
 	}
 	t.Cleanup(f.wantNoSecretKept)
 	return f
@@ -126,7 +149,7 @@ func (f *fixture) wantNoSecretKept() {
 		}
 	}
 	for _, secret := range []string{
-		password.Reveal(), newPassword.Reveal(), token.Reveal(),
+		password.Reveal(), newPassword.Reveal(), token.Reveal(), refreshToken.Reveal(), ourClient.Secret.Reveal(),
 		string(storedHash), string(freshHash), string(hashOf(token)), string(hashOf(keyToken)),
 	} {
 		if strings.Contains(kept, secret) {
@@ -149,7 +172,7 @@ func (f *fixture) agentService() *identity.AgentService[memberRepository] {
 
 func (f *fixture) inviteService() *identity.InviteService[inviteRepository, memberRepository, accountRepository] {
 	return identity.NewInviteService(f.invites, f.members, f.accounts, identity.InviteDeps{
-		Runner: f.Runner, Finder: f.finder, Hasher: f.hasher, Throttle: f.throttle, Tokens: f.tokens,
+		Runner: f.Runner, Finder: f.finder, Hasher: f.hasher, Throttle: f.throttle, Tokens: f.tokens, Policy: f,
 	})
 }
 
@@ -158,11 +181,11 @@ func (f *fixture) keyService() *identity.APIKeyService[keyRepository, memberRepo
 }
 
 func (f *fixture) authService() *identity.AuthService[*identitymock.MockCredentialRepository] {
-	return identity.NewAuthService(f.credentials, identity.AuthDeps{Runner: f.Runner, Logger: slog.New(slog.NewTextHandler(&f.logged, nil))})
+	return identity.NewAuthService(f.credentials, identity.AuthDeps{Runner: f.Runner, RelyingParty: f.party(), Logger: slog.New(slog.NewTextHandler(&f.logged, nil))})
 }
 
 func (f *fixture) loginService() *identity.LoginService[sessionRepository, accountRepository] {
-	return identity.NewLoginService(f.sessions, f.accounts, identity.LoginDeps{Runner: f.Runner, Hasher: f.hasher, Throttle: f.throttle, Tokens: f.tokens})
+	return identity.NewLoginService(f.sessions, f.accounts, identity.LoginDeps{Runner: f.Runner, Hasher: f.hasher, Throttle: f.throttle, Tokens: f.tokens, Policy: f})
 }
 
 func (f *fixture) sessionService() *identity.SessionService[sessionRepository, memberRepository] {

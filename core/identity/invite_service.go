@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"time"
 
 	"github.com/guildhall-hq/guildhall/core"
 )
@@ -16,6 +17,7 @@ type InviteService[I InviteRepository, M MemberRepository, A AccountRepository] 
 	finder    InviteFinder
 	passwords passwordGuard
 	tokens    TokenSource
+	policy    PolicySource
 	runner    *core.Runner
 }
 
@@ -26,6 +28,8 @@ type InviteDeps struct {
 	Hasher   PasswordHasher
 	Throttle Throttle
 	Tokens   TokenSource
+	// Policy is nil where passwords are always allowed.
+	Policy PolicySource
 }
 
 // NewInviteService returns an InviteService.
@@ -37,6 +41,7 @@ func NewInviteService[I InviteRepository, M MemberRepository, A AccountRepositor
 		finder:    deps.Finder,
 		passwords: passwordGuard{hasher: deps.Hasher, throttle: deps.Throttle},
 		tokens:    deps.Tokens,
+		policy:    deps.Policy,
 		runner:    deps.Runner,
 	}
 }
@@ -94,25 +99,19 @@ func (s *InviteService[I, M, A]) Delete(ctx context.Context, actor core.ActorCon
 // Accept makes the invited person a member. It is public: the actor is whoever is
 // logged in, or zero. An invite lapses when its inviter could no longer make it.
 // It fails with [ErrInviteNotFound], [core.ErrInvalidInput], [core.ErrInvalidContent],
-// [ErrLoginRequired], [core.ErrRateLimited], [ErrEmailTaken] or [ErrAlreadyMember].
+// [ErrLoginRequired], [ErrPasswordLoginOff], [core.ErrRateLimited], [ErrEmailTaken] or
+// [ErrAlreadyMember].
 func (s *InviteService[I, M, A]) Accept(ctx context.Context, actor core.ActorContext, in AcceptInvite) (Member, error) {
-	invite, err := s.finder.FindInvite(ctx, hashToken(in.Token))
+	invite, err := findLiveInvite(ctx, s.finder, hashToken(in.Token), s.runner.Now())
 	if err != nil {
-		return Member{}, core.AsServiceError(err)
-	}
-	if !s.runner.Now().Before(invite.ExpiresAt) {
-		return Member{}, ErrInviteNotFound
+		return Member{}, err
 	}
 	member, newAccount, err := s.invitee(ctx, actor, invite, in)
 	if err != nil {
 		return Member{}, err
 	}
-	joiner := member.actor()
-	return core.Write(ctx, s.runner, joiner, opEnterOrg, func(ctx context.Context, w *core.Work) (Member, error) {
-		if err := s.requireInviterStands(ctx, invite); err != nil {
-			return Member{}, err
-		}
-		if err := s.invites.Delete(ctx, invite); err != nil {
+	return core.Write(ctx, s.runner, member.actor(), opEnterOrg, func(ctx context.Context, w *core.Work) (Member, error) {
+		if err := spendInvite(ctx, w, s.invites, s.members, invite, member); err != nil {
 			return Member{}, err
 		}
 		if newAccount != nil {
@@ -120,8 +119,6 @@ func (s *InviteService[I, M, A]) Accept(ctx context.Context, actor core.ActorCon
 				return Member{}, err
 			}
 		}
-		w.Audit(invite.audit(joiner, core.ActionDelete, core.Diff(invite.snapshot(), nil)))
-		w.Audit(member.audit(joiner, core.ActionCreate, core.Diff(nil, member.snapshot())).Under(EntityInvite, core.ID(invite.ID)))
 		return member, s.members.Create(ctx, member)
 	})
 }
@@ -136,6 +133,8 @@ func (s *InviteService[I, M, A]) invitee(ctx context.Context, actor core.ActorCo
 	loggedIn := found && actor.UserID == account.ID && actor.Credential.Kind == core.CredentialSession
 	if loggedIn {
 		in.Name = cmp.Or(in.Name, actor.Name)
+	} else if err := requirePasswords(s.policy); err != nil {
+		return Member{}, nil, err
 	}
 	var check core.Check
 	name := checkPersonName(&check, in.Name, invite.Email)
@@ -161,13 +160,34 @@ func (s *InviteService[I, M, A]) invitee(ctx context.Context, actor core.ActorCo
 	return newPerson(invite.OrgID, account, name, invite.Role, now), &account, nil
 }
 
+func findLiveInvite(ctx context.Context, finder InviteFinder, token TokenHash, now time.Time) (Invite, error) {
+	invite, err := finder.FindInvite(ctx, token)
+	if err != nil {
+		return Invite{}, core.AsServiceError(err)
+	}
+	if !now.Before(invite.ExpiresAt) {
+		return Invite{}, ErrInviteNotFound
+	}
+	return invite, nil
+}
+
+// spendInvite deletes an invite, and audits that together with the member whom it admits.
+func spendInvite(ctx context.Context, w *core.Work, invites InviteRepository, members MemberRepository, invite Invite, member Member) error {
+	if err := requireInviterStands(ctx, members, invite); err != nil {
+		return err
+	}
+	w.Audit(invite.audit(member.actor(), core.ActionDelete, core.Diff(invite.snapshot(), nil)))
+	w.Audit(member.audit(member.actor(), core.ActionCreate, core.Diff(nil, member.snapshot())).Under(EntityInvite, core.ID(invite.ID)))
+	return invites.Delete(ctx, invite)
+}
+
 // requireInviterStands keeps a removed or demoted admin from returning through
 // an invite that they made beforehand.
-func (s *InviteService[I, M, A]) requireInviterStands(ctx context.Context, invite Invite) error {
+func requireInviterStands(ctx context.Context, members MemberRepository, invite Invite) error {
 	if invite.InviterID == core.SystemUserID {
 		return nil
 	}
-	inviter, err := s.members.Get(ctx, invite.OrgID, invite.InviterID)
+	inviter, err := members.Get(ctx, invite.OrgID, invite.InviterID)
 	if errors.Is(err, ErrMemberNotFound) || (err == nil && !inviter.Role.AtLeast(authorityOver(invite.Role))) {
 		return ErrInviteNotFound
 	}

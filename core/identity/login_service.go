@@ -2,7 +2,6 @@ package identity
 
 import (
 	"context"
-	"time"
 
 	"github.com/guildhall-hq/guildhall/core"
 )
@@ -13,6 +12,7 @@ type LoginService[S SessionRepository, A AccountRepository] struct {
 	accounts  A
 	passwords passwordGuard
 	tokens    TokenSource
+	policy    PolicySource
 	runner    *core.Runner
 }
 
@@ -22,6 +22,8 @@ type LoginDeps struct {
 	Hasher   PasswordHasher
 	Throttle Throttle
 	Tokens   TokenSource
+	// Policy is nil where passwords are always allowed.
+	Policy PolicySource
 }
 
 // NewLoginService returns a LoginService.
@@ -31,14 +33,18 @@ func NewLoginService[S SessionRepository, A AccountRepository](sessions S, accou
 		accounts:  accounts,
 		passwords: passwordGuard{hasher: deps.Hasher, throttle: deps.Throttle},
 		tokens:    deps.Tokens,
+		policy:    deps.Policy,
 		runner:    deps.Runner,
 	}
 }
 
 // LogIn starts a session. It is public, and treats an unknown address exactly as
-// a wrong password. It fails with [ErrInvalidCredentials], [core.ErrRateLimited]
-// or [ErrOrgNotFound].
+// a wrong password. It fails with [ErrInvalidCredentials], [core.ErrRateLimited],
+// [ErrOrgNotFound] or [ErrPasswordLoginOff].
 func (s *LoginService[S, A]) LogIn(ctx context.Context, in LogIn) (Login, error) {
+	if err := requirePasswords(s.policy); err != nil {
+		return Login{}, err
+	}
 	email := core.Fold(in.Email)
 	account, _, err := findAccount(ctx, s.accounts, email)
 	if err != nil {
@@ -48,7 +54,7 @@ func (s *LoginService[S, A]) LogIn(ctx context.Context, in LogIn) (Login, error)
 	if err := s.passwords.verify(ctx, attempt, ErrInvalidCredentials); err != nil {
 		return Login{}, err
 	}
-	return s.start(ctx, account, in.OrgID, s.runner.Now().Add(sessionLifetime))
+	return s.start(ctx, account, in.OrgID, Session{ExpiresAt: s.runner.Now().Add(sessionLifetime)})
 }
 
 // LogOut ends the actor's own session. It fails with [ErrSessionRequired] or
@@ -58,14 +64,14 @@ func (s *LoginService[S, A]) LogOut(ctx context.Context, actor core.ActorContext
 		return err
 	}
 	return core.Do(ctx, s.runner, actor, OpLogOut, func(ctx context.Context, w *core.Work) error {
-		session := Session{ID: actor.Credential.ID, UserID: actor.UserID, ExpiresAt: actor.Credential.ExpiresAt}
+		session := sessionOf(actor)
 		w.Audit(session.audit(actor, core.ActionDelete))
 		return s.sessions.Delete(ctx, actor.OrgID, session.ID)
 	})
 }
 
 // SwitchOrg trades the actor's session for one in another of their orgs, which
-// expires when the first would have. It fails with [ErrSessionRequired],
+// ends when the first would have. It fails with [ErrSessionRequired],
 // [core.ErrInvalidInput], [ErrOrgNotFound] or, if the login is ended meanwhile,
 // [ErrSessionNotFound] or [ErrInvalidCredentials].
 func (s *LoginService[S, A]) SwitchOrg(ctx context.Context, actor core.ActorContext, org core.OrgID) (Login, error) {
@@ -79,7 +85,7 @@ func (s *LoginService[S, A]) SwitchOrg(ctx context.Context, actor core.ActorCont
 	if err != nil {
 		return Login{}, core.AsServiceError(err)
 	}
-	login, err := s.start(ctx, account, org, actor.Credential.ExpiresAt)
+	login, err := s.start(ctx, account, org, sessionOf(actor))
 	if err != nil {
 		return Login{}, err
 	}
@@ -106,7 +112,8 @@ func (s *LoginService[S, A]) Memberships(ctx context.Context, actor core.ActorCo
 	})
 }
 
-func (s *LoginService[S, A]) start(ctx context.Context, account Account, org core.OrgID, expiresAt time.Time) (Login, error) {
+// start makes a session that has the expiry and the sign-on of terms.
+func (s *LoginService[S, A]) start(ctx context.Context, account Account, org core.OrgID, terms Session) (Login, error) {
 	memberships, err := s.accounts.Memberships(ctx, account.ID)
 	if err != nil {
 		return Login{}, core.AsServiceError(err)
@@ -126,7 +133,7 @@ func (s *LoginService[S, A]) start(ctx context.Context, account Account, org cor
 		}
 		session := Session{
 			ID: core.CredentialID(w.NewID()), OrgID: member.OrgID, UserID: member.UserID,
-			ExpiresAt: expiresAt, LastUsedAt: w.Now(), CreatedAt: w.Now(),
+			SignOnID: terms.SignOnID, ExpiresAt: terms.ExpiresAt, LastUsedAt: w.Now(), CreatedAt: w.Now(),
 		}
 		login := Login{
 			Actor: Grant{Credential: session.credential(), Member: member, Operator: current.Operator}.actor(),

@@ -58,6 +58,39 @@ var (
 	opPruneSessions = core.NewOperation("prune-sessions", core.RoleViewer, core.ScopeInstanceAdmin).Bookkeeping()
 )
 
+// The operations of single sign-on.
+var (
+	OpLinkAccount   = core.NewOperation("link-account", core.RoleViewer, core.ScopeOrgWrite)
+	OpGetLink       = core.NewOperation("get-link", core.RoleViewer, core.ScopeOrgRead)
+	OpUnlinkAccount = core.NewOperation("unlink-account", core.RoleViewer, core.ScopeOrgWrite)
+
+	OpListNewcomers   = core.NewOperation("list-newcomers", core.RoleAdmin, core.ScopeOrgAdmin)
+	OpApproveNewcomer = core.NewOperation("approve-newcomer", core.RoleAdmin, core.ScopeOrgAdmin).OrgWide()
+	OpDenyNewcomer    = core.NewOperation("deny-newcomer", core.RoleAdmin, core.ScopeOrgAdmin).OrgWide()
+
+	OpGetAppInstance    = core.NewOperation("get-app-instance", core.RoleViewer, core.ScopeInstanceAdmin)
+	OpRetireAppInstance = core.NewOperation("retire-app-instance", core.RoleViewer, core.ScopeInstanceAdmin)
+
+	opRegisterAppInstance = core.NewOperation("register-app-instance", core.RoleOwner, core.ScopeInstanceAdmin)
+	opEndSignOn           = core.NewOperation("end-sign-on", core.RoleOwner, core.ScopeInstanceAdmin)
+	opKeepSignOn          = core.NewOperation("keep-sign-on", core.RoleViewer, core.ScopeInstanceAdmin).Bookkeeping()
+)
+
+// The operations on apps' access.
+var (
+	OpGetAccessRequest     = core.NewOperation("get-access-request", core.RoleViewer, core.ScopeOrgRead)
+	OpApproveAccessRequest = core.NewOperation("approve-access-request", core.RoleViewer, core.ScopeOrgWrite)
+	OpDenyAccessRequest    = core.NewOperation("deny-access-request", core.RoleViewer, core.ScopeOrgWrite)
+
+	OpGetAppGrant    = core.NewOperation("get-app-grant", core.RoleViewer, core.ScopeOrgRead)
+	OpListAppGrants  = core.NewOperation("list-app-grants", core.RoleViewer, core.ScopeOrgRead)
+	OpRevokeAppGrant = core.NewOperation("revoke-app-grant", core.RoleViewer, core.ScopeOrgWrite)
+
+	// A stranger's draft stays out of the audit log, which nothing could ever clear of it.
+	opKeepAccessRequest = core.NewOperation("keep-access-request", core.RoleViewer, core.ScopeInstanceAdmin).Bookkeeping()
+	opCollectAppKey     = core.NewOperation("collect-app-key", core.RoleViewer, core.AnyScope)
+)
+
 // What the command line does, as the system.
 var (
 	opOfferSetup    = core.NewOperation("offer-setup", core.RoleOwner, core.ScopeInstanceAdmin)

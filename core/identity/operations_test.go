@@ -13,6 +13,7 @@ func TestWhoMayCallEachMethod(t *testing.T) {
 	f.Runner = servicetest.Turnstile()
 	ctx, orgs, members, agents := t.Context(), f.orgService(), f.memberService(), f.agentService()
 	invites, keys, sessions, accounts := f.inviteService(), f.keyService(), f.sessionService(), f.accountService()
+	newcomers, instances, requests, grants := f.newcomerService(), f.instanceService(), f.requestService(), f.grantService()
 	var page core.PageRequest
 	type actor = core.ActorContext
 
@@ -56,6 +57,22 @@ func TestWhoMayCallEachMethod(t *testing.T) {
 		"clear all logins":  {"viewer", "instance:admin", false, func(a actor) error { return sessions.ClearAll(ctx, a) }},
 		"prune logins":      {"viewer", "instance:admin", false, func(a actor) error { return sessions.Prune(ctx, a) }},
 		"change a password": {"viewer", "org:write", false, func(a actor) error { return accounts.ChangePassword(ctx, a, identity.ChangePassword{}) }},
+
+		"list newcomers":          {"admin", "org:admin", false, func(a actor) error { return errOf(newcomers.List(ctx, a, page)) }},
+		"approve a newcomer":      {"admin", "org:admin", true, func(a actor) error { return errOf(newcomers.Approve(ctx, a, identity.ApproveNewcomer{})) }},
+		"deny a newcomer":         {"admin", "org:admin", true, func(a actor) error { return newcomers.Delete(ctx, a, "") }},
+		"prune newcomers":         {"viewer", "instance:admin", false, func(a actor) error { return newcomers.Prune(ctx, a) }},
+		"prune sign-ons":          {"viewer", "instance:admin", false, func(a actor) error { return f.signOnService().Prune(ctx, a) }},
+		"get the app instance":    {"viewer", "instance:admin", false, func(a actor) error { return errOf(instances.Get(ctx, a)) }},
+		"retire the app instance": {"viewer", "instance:admin", false, func(a actor) error { return instances.Retire(ctx, a) }},
+
+		"get a request":     {"viewer", "org:read", false, func(a actor) error { return errOf(requests.Get(ctx, a, "")) }},
+		"approve a request": {"viewer", "org:write", false, func(a actor) error { return errOf(requests.Approve(ctx, a, identity.ApproveAccess{})) }},
+		"deny a request":    {"viewer", "org:write", false, func(a actor) error { return errOf(requests.Deny(ctx, a, "")) }},
+		"prune requests":    {"viewer", "instance:admin", false, func(a actor) error { return requests.Prune(ctx, a) }},
+		"get a grant":       {"viewer", "org:read", false, func(a actor) error { return errOf(grants.Get(ctx, a, "")) }},
+		"list grants":       {"viewer", "org:read", false, func(a actor) error { return errOf(grants.List(ctx, a, "", page)) }},
+		"revoke a grant":    {"viewer", "org:write", false, func(a actor) error { return grants.Revoke(ctx, a, "") }},
 	}
 	for name, tt := range tests {
 		t.Run(name, func(t *testing.T) {
@@ -79,6 +96,9 @@ func TestSomeMethodsNeedALogin(t *testing.T) {
 			f.WantFailure(f.loginService().LogOut(ctx, tt.actor), tt.want)
 			f.WantFailure(errOf(f.loginService().SwitchOrg(ctx, tt.actor, otherOrg)), tt.want)
 			f.WantFailure(errOf(f.loginService().Memberships(ctx, tt.actor, core.PageRequest{})), tt.want)
+			f.WantFailure(errOf(f.signOnService().BeginLink(ctx, tt.actor, identity.BeginSignOn{})), tt.want)
+			f.WantFailure(errOf(f.linkService().Get(ctx, tt.actor)), tt.want)
+			f.WantFailure(f.linkService().Delete(ctx, tt.actor), tt.want)
 		})
 	}
 }

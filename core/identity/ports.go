@@ -92,13 +92,20 @@ type CredentialRepository interface {
 	FindAPIKey(ctx context.Context, token TokenHash) (Grant, error)
 	// FindSession fails with ErrSessionNotFound.
 	FindSession(ctx context.Context, token TokenHash) (Grant, error)
+	// FindAppKey and FindAppClient fail with ErrAppGrantNotFound.
+	FindAppKey(ctx context.Context, token TokenHash) (Grant, error)
+	// FindAppClient returns the grant that the person with this identity gave a client.
+	FindAppClient(ctx context.Context, person ProviderIdentity, client ClientID) (Grant, error)
 	RecordUse(ctx context.Context, org core.OrgID, credential core.Credential, at time.Time) error
 }
 
-// InviteFinder finds an invite by its token, before any org is known.
+// InviteFinder finds an invite for someone who is not yet in its org.
 type InviteFinder interface {
 	// FindInvite fails with ErrInviteNotFound.
 	FindInvite(ctx context.Context, token TokenHash) (Invite, error)
+	// FindInviteFor returns an org's newest invite for an address that is live at
+	// now. It fails with ErrInviteNotFound.
+	FindInviteFor(ctx context.Context, org core.OrgID, email core.Email, now time.Time) (Invite, error)
 }
 
 // SessionPurger ends logins across orgs. Its methods return how many they ended.
@@ -134,4 +141,132 @@ type Throttle interface {
 type ProjectDirectory interface {
 	// Confirm fails with a not-found error unless the actor reaches the project.
 	Confirm(ctx context.Context, actor core.ActorContext, project core.ProjectID) error
+}
+
+// ToolDirectory is what identity needs to know of a member's outside tools.
+type ToolDirectory interface {
+	// Confirm fails with a not-found error unless the actor has the tool's source.
+	Confirm(ctx context.Context, actor core.ActorContext, tool core.ToolName) error
+}
+
+// PolicySource gives the operator's settings as they stand.
+type PolicySource interface {
+	Policy() Policy
+}
+
+// Provider is the installation's OpenID Connect provider. Each method may fail with
+// [ErrProviderUnavailable] or [ErrProviderRefused].
+type Provider interface {
+	// Register makes a client, by RFC 7591.
+	Register(ctx context.Context, redirectURI string) (ProviderClient, error)
+	// LoginURL returns where a person signs on. It fails if the provider is down now.
+	LoginURL(ctx context.Context, client ProviderClient, handshake Handshake) (string, error)
+	// Redeem trades a code for a checked ID token. It fails with ErrSignOnFailed.
+	Redeem(ctx context.Context, client ProviderClient, handshake Handshake, code core.Secret) (Profile, ProviderToken, error)
+	// Refresh fails with ErrSignOnFailed if the token is revoked or has expired.
+	Refresh(ctx context.Context, client ProviderClient, refresh core.Secret) (ProviderToken, error)
+	// Inspect checks an access token's signature, issuer and expiry. It fails with core.ErrUnauthenticated.
+	Inspect(ctx context.Context, token core.Secret) (AccessToken, error)
+	// Exchange trades another client's access token for one that is meant for this
+	// client, by RFC 8693, and inspects that. It fails with core.ErrUnauthenticated.
+	Exchange(ctx context.Context, client ProviderClient, token core.Secret) (AccessToken, error)
+}
+
+// AccessTokenCache remembers accepted access tokens until they expire.
+type AccessTokenCache interface {
+	// Load calls accept for a token that it does not hold, once for all who ask at
+	// the same time. It keeps no failure.
+	Load(ctx context.Context, token TokenHash, accept func(context.Context) (AccessToken, error)) (AccessToken, error)
+}
+
+// AppInstanceRepository stores the client that the installation registered.
+type AppInstanceRepository interface {
+	// List returns all that are stored, which should be one at most.
+	List(ctx context.Context) ([]AppInstance, error)
+	// Save stores an instance in place of the one with its ID. A second one fails with ErrAppInstanceInvalid.
+	Save(ctx context.Context, instance AppInstance) error
+}
+
+// SignOnRepository stores sign-ons and the attempts at them. They belong to the
+// installation, since a login can move between orgs.
+type SignOnRepository interface {
+	CreateAttempt(ctx context.Context, attempt SignOnAttempt) error
+	// TakeAttempt deletes an attempt and returns it. It fails with ErrInvalidSignOnState.
+	TakeAttempt(ctx context.Context, secret TokenHash) (SignOnAttempt, error)
+
+	Create(ctx context.Context, signOn SignOn) error
+	// Get fails with ErrSessionNotFound.
+	Get(ctx context.Context, id core.ID) (SignOn, error)
+	Update(ctx context.Context, signOn SignOn) error
+	// Delete also ends every login that rests on the sign-on.
+	Delete(ctx context.Context, id core.ID) error
+	// DeleteUnused removes the attempts made before cutoff, and the sign-ons made
+	// before it on which no login rests.
+	DeleteUnused(ctx context.Context, cutoff time.Time) error
+}
+
+// LinkRepository stores links. They span orgs, so it works without one.
+type LinkRepository interface {
+	// Create fails with ErrAlreadyLinked if the identity has a link, or the account has one to that issuer.
+	Create(ctx context.Context, link Link) error
+	// Get and FindAccount fail with ErrLinkNotFound.
+	Get(ctx context.Context, user core.UserID, issuer Issuer) (Link, error)
+	FindAccount(ctx context.Context, who ProviderIdentity) (Account, error)
+	Delete(ctx context.Context, link Link) error
+}
+
+// LinkPurger undoes an account's links to every provider.
+type LinkPurger interface {
+	// PurgeLinks returns how many there were.
+	PurgeLinks(ctx context.Context, user core.UserID) (int, error)
+}
+
+// NewcomerRepository stores those who await an admin. One of another org is [ErrNewcomerNotFound].
+type NewcomerRepository interface {
+	// Save keeps the org's newcomer with that identity if it has one, so that an admin
+	// approves the profile that they read.
+	Save(ctx context.Context, newcomer Newcomer) error
+	// GetForUpdate also keeps other writers from the newcomer until the transaction ends.
+	GetForUpdate(ctx context.Context, org core.OrgID, id NewcomerID) (Newcomer, error)
+	// List returns newcomers newest first.
+	List(ctx context.Context, org core.OrgID, window core.Window) ([]Newcomer, error)
+	// Delete removes the org's newcomer with that identity, if there is one.
+	Delete(ctx context.Context, org core.OrgID, who ProviderIdentity) error
+	// DeleteBefore removes the older newcomers of every org.
+	DeleteBefore(ctx context.Context, cutoff time.Time) error
+}
+
+// OrgFinder finds the org that someone who is not yet in it names.
+type OrgFinder interface {
+	// FindOrg returns the installation's first org for an empty slug. It fails with ErrOrgNotFound.
+	FindOrg(ctx context.Context, slug Slug) (Org, error)
+}
+
+// AccessRequestRepository stores apps' requests. One of another org is [ErrAccessRequestNotFound].
+type AccessRequestRepository interface {
+	// Create does not ask whether the org exists.
+	Create(ctx context.Context, request AccessRequest, secret TokenHash) error
+	Get(ctx context.Context, org core.OrgID, id AccessRequestID) (AccessRequest, error)
+	// GetForUpdate also keeps other writers from the request until the transaction ends.
+	GetForUpdate(ctx context.Context, org core.OrgID, id AccessRequestID) (AccessRequest, error)
+	// Find returns the request that has both the ID and the secret, before any org is known.
+	Find(ctx context.Context, id AccessRequestID, secret TokenHash) (AccessRequest, error)
+	// Update stores the decision.
+	Update(ctx context.Context, request AccessRequest) error
+	// DeleteDrafts removes every org's drafts that expired before cutoff.
+	DeleteDrafts(ctx context.Context, cutoff time.Time) error
+}
+
+// AppGrantRepository stores grants. One of another org is [ErrAppGrantNotFound].
+type AppGrantRepository interface {
+	// Create fails with ErrClientGranted if the person has a grant for that client in any org.
+	Create(ctx context.Context, grant AppGrant) error
+	Get(ctx context.Context, org core.OrgID, id core.CredentialID) (AppGrant, error)
+	GetByClient(ctx context.Context, org core.OrgID, user core.UserID, client ClientID) (AppGrant, error)
+	// List returns grants newest first. An empty user lists everyone's.
+	List(ctx context.Context, org core.OrgID, user core.UserID, window core.Window) ([]AppGrant, error)
+	// SetKey fails with ErrKeyCollected unless the grant is there and has no key.
+	SetKey(ctx context.Context, grant AppGrant, token TokenHash) error
+	// Delete fails with ErrAppGrantNotFound if another writer deleted it first.
+	Delete(ctx context.Context, grant AppGrant) error
 }

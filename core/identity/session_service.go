@@ -48,7 +48,7 @@ func (s *SessionService[S, M]) Clear(ctx context.Context, actor core.ActorContex
 			return err
 		}
 		ended, err := s.sessions.DeleteOfMember(ctx, actor.OrgID, user)
-		w.AuditIfChanged(member.audit(actor, core.ActionUpdate, sessionsEnded(ended)))
+		w.AuditIfChanged(member.audit(actor, core.ActionUpdate, noneLeft("sessions", ended)))
 		return err
 	})
 }
@@ -57,7 +57,7 @@ func (s *SessionService[S, M]) Clear(ctx context.Context, actor core.ActorContex
 func (s *SessionService[S, M]) ClearAll(ctx context.Context, actor core.ActorContext) error {
 	return core.Do(ctx, s.runner, actor, OpClearAllSessions, func(ctx context.Context, w *core.Work) error {
 		ended, err := s.purger.PurgeAll(ctx)
-		w.AuditIfChanged(core.RecordAudit(actor, EntitySession, "all", core.ActionDelete, sessionsEnded(ended)))
+		w.AuditIfChanged(core.RecordAudit(actor, EntitySession, "all", core.ActionDelete, noneLeft("sessions", ended)))
 		return err
 	})
 }

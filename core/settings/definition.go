@@ -3,6 +3,7 @@ package settings
 import (
 	"log/slog"
 	"net/netip"
+	"net/url"
 	"slices"
 	"time"
 
@@ -35,6 +36,19 @@ const (
 	KeyEgressAllow    Key = "egress_allow"
 	KeyToolTimeout    Key = "tool_timeout"
 	KeyExaURL         Key = "exa_url"
+
+	KeyOIDCIssuer             Key = "oidc_issuer"
+	KeyOIDCClientID           Key = "oidc_client_id"
+	KeyOIDCClientSecret       Key = "oidc_client_secret"      //nolint:gosec // The name of a setting, not its value.
+	KeyOIDCRegistrationToken  Key = "oidc_registration_token" //nolint:gosec // Likewise.
+	KeyOIDCScopes             Key = "oidc_scopes"
+	KeyOIDCAuthParams         Key = "oidc_auth_params"
+	KeyOIDCName               Key = "oidc_name"
+	KeyOIDCOrg                Key = "oidc_org"
+	KeyOIDCAllowedDomains     Key = "oidc_allowed_domains"
+	KeyOIDCRole               Key = "oidc_role"
+	KeyPasswordLogin          Key = "password_login"
+	KeyAccessRequestRateLimit Key = "access_request_rate_limit"
 
 	KeyHubURL           Key = "hub_url"
 	KeyHubCache         Key = "hub_cache"
@@ -178,6 +192,66 @@ var definitions = []Definition{
 		Key: KeyExaURL, Type: TypeText, Default: "https://api.exa.ai",
 		Description: "where the toolset type exa sends its requests",
 		apply:       field(parseServiceURL, func(v *Values) *string { return &v.ExaURL }),
+	},
+	{
+		Key: KeyOIDCIssuer, Type: TypeText,
+		Description: "the URL of an OpenID Connect provider, exactly as it names itself; without one there is no single sign-on",
+		apply:       field(parseIssuer, func(v *Values) *string { return &v.OIDCIssuer }),
+	},
+	{
+		Key: KeyOIDCClientID, Type: TypeText,
+		Description: "this server's client at the provider; by default it registers one",
+		apply:       field(parseText, func(v *Values) *string { return &v.OIDCClientID }),
+	},
+	{
+		Key: KeyOIDCClientSecret, Type: TypeText, Secret: true,
+		Description: "that client's secret",
+		apply:       field(parseSecret, func(v *Values) *core.Secret { return &v.OIDCClientSecret }),
+	},
+	{
+		Key: KeyOIDCRegistrationToken, Type: TypeText, Secret: true,
+		Description: "an initial access token, for a provider that wants one to register a client",
+		apply:       field(parseSecret, func(v *Values) *core.Secret { return &v.OIDCRegistrationToken }),
+	},
+	{
+		Key: KeyOIDCScopes, Type: TypeList,
+		Description: "the scopes to ask for; by default openid, email, profile and, if the provider has it, offline_access",
+		apply:       field(parseList, func(v *Values) *[]string { return &v.OIDCScopes }),
+	},
+	{
+		Key: KeyOIDCAuthParams, Type: TypeText,
+		Description: "more parameters for the provider's login page, such as access_type=offline&prompt=consent",
+		apply:       field(parseQuery, func(v *Values) *url.Values { return &v.OIDCAuthParams }),
+	},
+	{
+		Key: KeyOIDCName, Type: TypeText, Default: "single sign-on", Live: true,
+		Description: "what the login page calls the provider",
+		apply:       field(parseRequired, func(v *Values) *string { return &v.OIDCName }),
+	},
+	{
+		Key: KeyOIDCOrg, Type: TypeText, Live: true,
+		Description: "the slug of the org that newcomers join; by default the first org",
+		apply:       field(parseText, func(v *Values) *string { return &v.OIDCOrg }),
+	},
+	{
+		Key: KeyOIDCAllowedDomains, Type: TypeList, Live: true,
+		Description: "domains whose verified addresses join that org without an invite or an approval",
+		apply:       field(parseDomains, func(v *Values) *[]string { return &v.OIDCAllowedDomains }),
+	},
+	{
+		Key: KeyOIDCRole, Type: TypeText, Default: "member", Live: true,
+		Description: "the role that they get: viewer, reporter or member",
+		apply:       field(parseNewcomerRole, func(v *Values) *core.Role { return &v.OIDCRole }),
+	},
+	{
+		Key: KeyPasswordLogin, Type: TypeText, Default: "on", Live: true,
+		Description: "on or off; off counts only while oidc_issuer is set",
+		apply:       field(parseSwitch, func(v *Values) *bool { return &v.PasswordLogin }),
+	},
+	{
+		Key: KeyAccessRequestRateLimit, Type: TypeInteger, Default: "30", Live: true,
+		Description: "apps' access requests a minute per client address; 0 is off",
+		apply:       field(parseCount, func(v *Values) *int { return &v.AccessRequestRateLimit }),
 	},
 	{
 		Key: KeyHubURL, Type: TypeText, Default: "https://huggingface.co",

@@ -3,6 +3,7 @@ package settings_test
 import (
 	"log/slog"
 	"net/netip"
+	"net/url"
 	"testing"
 	"time"
 
@@ -22,6 +23,7 @@ func TestTheDefaults(t *testing.T) {
 		Roles: []settings.NodeRole{settings.RoleServer, settings.RoleWorker, settings.RoleController},
 
 		HubURL: "https://huggingface.co", LlamaServer: "llama-server", LlamaIdleSeconds: 300, MaxRuns: 4,
+		OIDCName: "single sign-on", OIDCRole: "member", PasswordLogin: true, AccessRequestRateLimit: 30,
 	})
 	servicetest.WantEqual(t, len(resolution.Entries), len(settings.Definitions()))
 	for i, definition := range settings.Definitions() {
@@ -40,6 +42,9 @@ func TestEverySettingFillsItsOwnField(t *testing.T) {
 		"tool_timeout": "3", "exa_url": "https://exa.example.com", "master_key": masterKey, "master_key_store": "keyring",
 		"hub_url": "https://hub.example.com/", "hub_cache": "/srv/models", "hub_token": "token",
 		"llama_server": "/opt/llama", "llama_args": "-ts  1,2", "llama_idle_seconds": "3", "max_runs": "5",
+		"oidc_issuer": "https://id.example.com/", "oidc_client_id": "client", "oidc_client_secret": "shared", "oidc_registration_token": "initial",
+		"oidc_scopes": "openid email", "oidc_auth_params": "a=b", "oidc_name": "Acme ID", "oidc_org": "acme", "oidc_allowed_domains": "Example.com",
+		"oidc_role": "viewer", "password_login": "true", "access_request_rate_limit": "6",
 	}) {
 		flags = append(flags, from(settings.SourceFlag, key, text))
 	}
@@ -56,6 +61,9 @@ func TestEverySettingFillsItsOwnField(t *testing.T) {
 		ToolTimeout: 3 * time.Second, ExaURL: "https://exa.example.com", MasterKey: masterKey, MasterKeyStore: settings.KeyStoreKeyring,
 		HubURL: "https://hub.example.com", HubCache: "/srv/models", HubToken: "token",
 		LlamaServer: "/opt/llama", LlamaArgs: []string{"-ts", "1,2"}, LlamaIdleSeconds: 3, MaxRuns: 5,
+		OIDCIssuer: "https://id.example.com/", OIDCClientID: "client", OIDCClientSecret: "shared", OIDCRegistrationToken: "initial",
+		OIDCScopes: []string{"openid", "email"}, OIDCAuthParams: url.Values{"a": {"b"}}, OIDCName: "Acme ID", OIDCOrg: "acme", OIDCAllowedDomains: []string{"example.com"},
+		OIDCRole: "viewer", PasswordLogin: true, AccessRequestRateLimit: 6,
 		RateLimit: 1, ForumRateLimit: 2, EgressAllow: []netip.Prefix{netip.MustParsePrefix("198.51.100.0/24")},
 	}, cmpopts.EquateComparable(netip.Prefix{}))
 }
@@ -76,7 +84,10 @@ func TestNoPathOrAddressRangeIsLive(t *testing.T) {
 		}
 	}
 
-	servicetest.WantEqual(t, live, []settings.Key{"public_url", "log_level", "rate_limit", "forum_rate_limit"})
+	servicetest.WantEqual(t, live, []settings.Key{
+		"public_url", "log_level", "rate_limit", "forum_rate_limit",
+		"oidc_name", "oidc_org", "oidc_allowed_domains", "oidc_role", "password_login", "access_request_rate_limit",
+	})
 }
 
 func TestACallerCannotAlterTheDefinitions(t *testing.T) {

@@ -37,6 +37,8 @@ func TestAValueIsShownInItsCanonicalForm(t *testing.T) {
 		{settings.KeyRateLimit, "0", "0"},
 		{settings.KeyRateLimit, " 010 ", "10"},
 		{settings.KeyRateLimit, "2147483647", "2147483647"},
+		{settings.KeyPasswordLogin, "False", "off"},
+		{settings.KeyOIDCClientSecret, "secret", mask},
 		{settings.KeyToolTimeout, "120", "120"},
 		{settings.KeyExaURL, "https://example.com/exa/", "https://example.com/exa"},
 		{settings.KeyEgressAllow, "", ""},
@@ -74,6 +76,12 @@ func TestABadValueIsRefused(t *testing.T) {
 		settings.KeyToolTimeout: {"", "0", "121"},
 		settings.KeyExaURL:      {"", "example.com", "https://example.com?key=1"},
 		settings.KeyEgressAllow: {"example.com", "192.0.2.0/33", "192.0.2.0/24,everything"},
+
+		settings.KeyOIDCIssuer:         {"accounts.example.com", "https://id.example.com?realm=a"},
+		settings.KeyOIDCAuthParams:     {"a=%", "state=fixed", "prompt=login&redirect_uri=https://example.com"},
+		settings.KeyOIDCAllowedDomains: {"@example.com", "*.example.com", "*"},
+		settings.KeyOIDCRole:           {"", "admin", "guest"},
+		settings.KeyPasswordLogin:      {"", "maybe"},
 	} {
 		for _, text := range values {
 			t.Run(string(key)+"="+text, func(t *testing.T) {

@@ -3,6 +3,7 @@ package settings
 import (
 	"log/slog"
 	"net/netip"
+	"net/url"
 	"time"
 
 	"github.com/guildhall-hq/guildhall/core"
@@ -59,6 +60,19 @@ type Values struct {
 	EgressAllow    []netip.Prefix
 	ToolTimeout    time.Duration
 	ExaURL         string
+
+	OIDCIssuer             string
+	OIDCClientID           string
+	OIDCClientSecret       core.Secret
+	OIDCRegistrationToken  core.Secret
+	OIDCScopes             []string
+	OIDCAuthParams         url.Values
+	OIDCName               string
+	OIDCOrg                string
+	OIDCAllowedDomains     []string
+	OIDCRole               core.Role
+	PasswordLogin          bool
+	AccessRequestRateLimit int
 
 	HubURL           string
 	HubCache         string

@@ -33,6 +33,9 @@ func NewConnectionService[C ConnectionRepository, S ServerRepository, A AuthConf
 // [ErrTooManySources] or [core.ErrInvalidInput].
 func (s *ConnectionService[C, S, A, G]) Create(ctx context.Context, actor core.ActorContext, in CreateConnection) (Connection, error) {
 	return core.Write(ctx, s.runner, actor, OpCreateConnection, func(ctx context.Context, w *core.Work) (Connection, error) {
+		if err := requireEveryTool(actor); err != nil {
+			return Connection{}, err
+		}
 		server, err := s.admitting(ctx, actor, in.ServerID)
 		if err != nil {
 			return Connection{}, err
@@ -78,6 +81,9 @@ func (s *ConnectionService[C, S, A, G]) List(ctx context.Context, actor core.Act
 // [ErrAuthConfigNotFound], [ErrBrowserRequired], [ErrSlugTaken] or [core.ErrInvalidInput].
 func (s *ConnectionService[C, S, A, G]) Update(ctx context.Context, actor core.ActorContext, in UpdateConnection) (Connection, error) {
 	return core.Write(ctx, s.runner, actor, OpUpdateConnection, func(ctx context.Context, w *core.Work) (Connection, error) {
+		if err := requireEveryTool(actor); err != nil {
+			return Connection{}, err
+		}
 		before, err := s.connections.GetForUpdate(ctx, actor.OrgID, in.ID)
 		if err != nil {
 			return Connection{}, err

@@ -55,3 +55,7 @@ var (
 	ErrUpstreamRateLimited  = core.NewError(core.KindRateLimited, "UPSTREAM_RATE_LIMITED", "the outside service has had too many requests; try again later")
 	ErrUpstreamTooLarge     = core.NewError(core.KindUpstream, "UPSTREAM_TOO_LARGE", "the outside service's answer is too large")
 )
+
+// ErrToolLimited refuses an app whose grant names some tools: it can use no other
+// source, and can make, change or authorize none.
+var ErrToolLimited = core.NewError(core.KindPermissionDenied, "TOOL_LIMITED", "this app is limited to using the tools that it was granted")

@@ -1,6 +1,7 @@
 package toolhub
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/guildhall-hq/guildhall/core"
@@ -40,7 +41,7 @@ func (s *OAuthService[T, C, S]) Begin(ctx context.Context, actor core.ActorConte
 	if err != nil {
 		return Consent{}, err
 	}
-	if err := link.admits(actor); err != nil {
+	if err := cmp.Or(requireEveryTool(actor), link.admits(actor)); err != nil {
 		return Consent{}, err
 	}
 	if link.Connection.AuthType != AuthOAuth {

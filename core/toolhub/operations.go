@@ -71,4 +71,6 @@ var (
 	OpCallTool            = core.NewOperation("call-tool", core.RoleMember, core.ScopeToolsWrite)
 	OpCallConnectionTool  = core.NewOperation("call-mcp-connection-tool", core.RoleMember, core.ScopeToolsWrite)
 	OpCallToolsetTool     = core.NewOperation("call-toolset-tool", core.RoleMember, core.ScopeToolsWrite)
+
+	opConfirmSource = core.NewOperation("confirm-tool-source", core.RoleViewer, core.AnyScope)
 )

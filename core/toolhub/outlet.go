@@ -3,6 +3,7 @@ package toolhub
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/guildhall-hq/guildhall/core"
 )
@@ -27,6 +28,26 @@ func (s *ToolService[S, T]) outlets(actor core.ActorContext, sources Sources) (a
 		all = append(all, s.toolsetOutlet(actor, link))
 	}
 	return all
+}
+
+// within hides the tools that the actor's credential does not reach.
+func (o outlet) within(actor core.ActorContext) outlet {
+	if !actor.Tools.IsSet {
+		return o
+	}
+	if !slices.ContainsFunc(actor.Tools.Value, func(name core.ToolName) bool { return name.Source() == string(o.Slug) }) {
+		o.refusal = ErrToolLimited
+	}
+	reached := func(tools []Tool) []Tool {
+		return slices.DeleteFunc(slices.Clone(tools), func(tool Tool) bool { return !actor.HasToolAccess(string(o.Slug), tool.Name) })
+	}
+	glance, list := o.glance, o.list
+	o.glance = func(ctx context.Context) []Tool { return reached(glance(ctx)) }
+	o.list = func(ctx context.Context, refresh bool) ([]Tool, error) {
+		tools, err := list(ctx, refresh)
+		return reached(tools), err
+	}
+	return o
 }
 
 func (s *ToolService[S, T]) connectionOutlet(actor core.ActorContext, link LinkedConnection) outlet {
@@ -57,7 +78,7 @@ func (s *ToolService[S, T]) connectionOutlet(actor core.ActorContext, link Linke
 			}
 			return result, err
 		},
-	}
+	}.within(actor)
 }
 
 func (s *ToolService[S, T]) toolsetOutlet(actor core.ActorContext, link LinkedToolset) outlet {
@@ -72,7 +93,7 @@ func (s *ToolService[S, T]) toolsetOutlet(actor core.ActorContext, link LinkedTo
 		call: func(ctx context.Context, in Invocation) (Result, error) {
 			return provider.Call(ctx, link.Toolset.APIKey, in.Name, in.Arguments)
 		},
-	}
+	}.within(actor)
 }
 
 func (o outlet) page(ctx context.Context, op core.Operation, query ToolQuery) (core.Page[Tool], error) {

@@ -125,6 +125,14 @@ func (s Source) requireOwner(actor core.ActorContext) error {
 	return nil
 }
 
+// requireEveryTool keeps an app that is limited to some tools from changing what their names stand for.
+func requireEveryTool(actor core.ActorContext) error {
+	if actor.Tools.IsSet {
+		return ErrToolLimited
+	}
+	return nil
+}
+
 func (s Source) snapshotWith(more ...core.FieldValue) core.Snapshot {
 	return append(core.Snapshot{
 		core.Field("owner_id", s.OwnerID),

@@ -66,19 +66,14 @@ func (s *ToolService[S, T]) Available(ctx context.Context, actor core.ActorConte
 // [ErrAuthConfigMissing] or [ErrAuthorizationRequired]; and for one that cannot be
 // reached, with [core.ErrEgressDenied], [ErrOAuthFailed] or a code that begins UPSTREAM_.
 func (s *ToolService[S, T]) Call(ctx context.Context, actor core.ActorContext, in CallTool) (Result, error) {
-	return s.call(ctx, actor, OpCallTool, Invocation{Name: in.Name, Arguments: in.Arguments}, func(ctx context.Context) (outlet, error) {
-		if !slugForm.MatchString(string(in.Slug)) {
-			return outlet{}, ErrToolNotFound
-		}
-		sources, err := s.sources.Find(ctx, actor.OrgID, SourceQuery{Owner: actor.UserID, Slug: in.Slug})
-		if err != nil {
-			return outlet{}, err
-		}
-		if outlets := s.outlets(actor, sources); len(outlets) > 0 {
-			return outlets[0], nil
-		}
-		return outlet{}, ErrToolNotFound
-	})
+	return s.call(ctx, actor, OpCallTool, Invocation{Name: in.Name, Arguments: in.Arguments}, s.source(actor, in.Slug))
+}
+
+// Confirm tells another module that the caller has the source which a name begins
+// with, and nothing more, so it needs no scope. It fails with [ErrToolNotFound].
+func (s *ToolService[S, T]) Confirm(ctx context.Context, actor core.ActorContext, name core.ToolName) error {
+	_, err := core.Read(ctx, s.runner, actor, opConfirmSource, s.source(actor, Slug(name.Source())))
+	return err
 }
 
 // CallConnection is Call for a connection's ID. Only its owner may. It also fails
@@ -107,6 +102,22 @@ func (s *ToolService[S, T]) OfToolset(ctx context.Context, actor core.ActorConte
 
 // lookup finds one of the caller's own sources.
 type lookup = func(context.Context) (outlet, error)
+
+func (s *ToolService[S, T]) source(actor core.ActorContext, slug Slug) lookup {
+	return func(ctx context.Context) (outlet, error) {
+		if !slugForm.MatchString(string(slug)) {
+			return outlet{}, ErrToolNotFound
+		}
+		sources, err := s.sources.Find(ctx, actor.OrgID, SourceQuery{Owner: actor.UserID, Slug: slug})
+		if err != nil {
+			return outlet{}, err
+		}
+		if outlets := s.outlets(actor, sources); len(outlets) > 0 {
+			return outlets[0], nil
+		}
+		return outlet{}, ErrToolNotFound
+	}
+}
 
 func (s *ToolService[S, T]) connection(actor core.ActorContext, id ConnectionID) lookup {
 	return func(ctx context.Context) (outlet, error) {

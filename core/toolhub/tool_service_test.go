@@ -174,3 +174,28 @@ func TestListOneSourcesTools(t *testing.T) {
 	f.findsToolset(with(toolsetLink, func(l *toolhub.LinkedToolset) { l.Policy.Enabled = false }))
 	f.WantFailure(errOf(f.toolService().OfToolset(t.Context(), member, toolset.ID, toolhub.ToolQuery{})), toolhub.ErrToolsetTypeDisabled)
 }
+
+func TestAnAppReachesOnlyTheToolsThatItWasGranted(t *testing.T) {
+	f, app := newFixture(t), member
+	app.Tools = core.Set([]core.ToolName{core.ToolName(headerLink.Connection.Slug + "__answer")})
+	f.sources.EXPECT().Find(anyCtx, mocks.OrgID, gomock.Any()).AnyTimes().Return(toolhub.Sources{
+		Connections: []toolhub.LinkedConnection{headerLink},
+		Toolsets:    []toolhub.LinkedToolset{with(toolsetLink, func(l *toolhub.LinkedToolset) { l.Toolset.Slug = "web" })},
+	}, nil)
+	cached := []toolhub.Tool{{Name: "search"}, {Name: "answer"}}
+	f.cache.EXPECT().Glance(anyCtx, gomock.Any(), gomock.Any()).Return(cached)
+	f.cacheHolds(cached...).Times(2)
+	f.cache.EXPECT().Forget(gomock.Any())
+
+	tools, err := f.toolService().Available(t.Context(), app)
+
+	servicetest.WantSuccess(t, err)
+	servicetest.WantEqual(t, tools, []toolhub.Tool{{Slug: headerLink.Connection.Slug, Name: "answer"}})
+	servicetest.WantEqual(t, cached[0].Name, "search")
+	f.wantOutcome(errOf(f.toolService().CallConnection(t.Context(), app, connection.ID, search)), toolhub.ErrToolNotFound)
+	f.wantOutcome(errOf(f.toolService().CallToolset(t.Context(), app, toolset.ID, search)), toolhub.ErrToolLimited)
+	servicetest.WantError(t, errOf(f.connectionService().Create(t.Context(), app, toolhub.CreateConnection{})), toolhub.ErrToolLimited)
+	servicetest.WantError(t, errOf(f.connectionService().Update(t.Context(), app, toolhub.UpdateConnection{})), toolhub.ErrToolLimited)
+	servicetest.WantError(t, errOf(f.toolsetService().Create(t.Context(), app, toolhub.CreateToolset{})), toolhub.ErrToolLimited)
+	servicetest.WantError(t, errOf(f.oauthService().Begin(t.Context(), app, toolhub.Authorize{ID: connection.ID})), toolhub.ErrToolLimited)
+}

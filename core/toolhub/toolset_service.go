@@ -31,6 +31,9 @@ func NewToolsetService[T ToolsetRepository, P PolicyRepository, G GrantRepositor
 // [ErrSlugTaken], [ErrTooManySources] or [core.ErrInvalidInput].
 func (s *ToolsetService[T, P, G]) Create(ctx context.Context, actor core.ActorContext, in CreateToolset) (Toolset, error) {
 	return core.Write(ctx, s.runner, actor, OpCreateToolset, func(ctx context.Context, w *core.Work) (Toolset, error) {
+		if err := requireEveryTool(actor); err != nil {
+			return Toolset{}, err
+		}
 		name := core.Fold(in.Type)
 		if err := s.admit(ctx, actor, name); err != nil {
 			return Toolset{}, err
@@ -70,6 +73,9 @@ func (s *ToolsetService[T, P, G]) List(ctx context.Context, actor core.ActorCont
 // [core.ErrNotOwner], [core.ErrVersionConflict], [ErrSlugTaken] or [core.ErrInvalidInput].
 func (s *ToolsetService[T, P, G]) Update(ctx context.Context, actor core.ActorContext, in UpdateToolset) (Toolset, error) {
 	return core.Write(ctx, s.runner, actor, OpUpdateToolset, func(ctx context.Context, w *core.Work) (Toolset, error) {
+		if err := requireEveryTool(actor); err != nil {
+			return Toolset{}, err
+		}
 		before, err := s.toolsets.GetForUpdate(ctx, actor.OrgID, in.ID)
 		if err != nil {
 			return Toolset{}, err

@@ -38,10 +38,12 @@ document.addEventListener("click", async ({ target }) => {
 
 // A link carries its token after the #, which reaches no server, log or referrer.
 function takeToken() {
-  const token = document.querySelector("input[name=token]");
-  if (!token || !location.hash) return;
-  token.value = location.hash.slice(1);
-  token.closest(".field").classList.add("given");
+  const tokens = document.querySelectorAll("input[name=token]");
+  if (!tokens.length || !location.hash) return;
+  for (const token of tokens) {
+    token.value = location.hash.slice(1);
+    token.closest(".field").classList.add("given");
+  }
   history.replaceState(null, "", location.pathname);
 }
 takeToken();

@@ -671,6 +671,36 @@ func (mr *MockCredentialRepositoryMockRecorder) FindAPIKey(ctx, token interface{
 	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "FindAPIKey", reflect.TypeOf((*MockCredentialRepository)(nil).FindAPIKey), ctx, token)
 }
 
+// FindAppClient mocks base method.
+func (m *MockCredentialRepository) FindAppClient(ctx context.Context, person identity.ProviderIdentity, client identity.ClientID) (identity.Grant, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "FindAppClient", ctx, person, client)
+	ret0, _ := ret[0].(identity.Grant)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// FindAppClient indicates an expected call of FindAppClient.
+func (mr *MockCredentialRepositoryMockRecorder) FindAppClient(ctx, person, client interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "FindAppClient", reflect.TypeOf((*MockCredentialRepository)(nil).FindAppClient), ctx, person, client)
+}
+
+// FindAppKey mocks base method.
+func (m *MockCredentialRepository) FindAppKey(ctx context.Context, token identity.TokenHash) (identity.Grant, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "FindAppKey", ctx, token)
+	ret0, _ := ret[0].(identity.Grant)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// FindAppKey indicates an expected call of FindAppKey.
+func (mr *MockCredentialRepositoryMockRecorder) FindAppKey(ctx, token interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "FindAppKey", reflect.TypeOf((*MockCredentialRepository)(nil).FindAppKey), ctx, token)
+}
+
 // FindSession mocks base method.
 func (m *MockCredentialRepository) FindSession(ctx context.Context, token identity.TokenHash) (identity.Grant, error) {
 	m.ctrl.T.Helper()
@@ -736,6 +766,21 @@ func (m *MockInviteFinder) FindInvite(ctx context.Context, token identity.TokenH
 func (mr *MockInviteFinderMockRecorder) FindInvite(ctx, token interface{}) *gomock.Call {
 	mr.mock.ctrl.T.Helper()
 	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "FindInvite", reflect.TypeOf((*MockInviteFinder)(nil).FindInvite), ctx, token)
+}
+
+// FindInviteFor mocks base method.
+func (m *MockInviteFinder) FindInviteFor(ctx context.Context, org core.OrgID, email core.Email, now time.Time) (identity.Invite, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "FindInviteFor", ctx, org, email, now)
+	ret0, _ := ret[0].(identity.Invite)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// FindInviteFor indicates an expected call of FindInviteFor.
+func (mr *MockInviteFinderMockRecorder) FindInviteFor(ctx, org, email, now interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "FindInviteFor", reflect.TypeOf((*MockInviteFinder)(nil).FindInviteFor), ctx, org, email, now)
 }
 
 // MockSessionPurger is a mock of SessionPurger interface.
@@ -980,4 +1025,877 @@ func (m *MockProjectDirectory) Confirm(ctx context.Context, actor core.ActorCont
 func (mr *MockProjectDirectoryMockRecorder) Confirm(ctx, actor, project interface{}) *gomock.Call {
 	mr.mock.ctrl.T.Helper()
 	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Confirm", reflect.TypeOf((*MockProjectDirectory)(nil).Confirm), ctx, actor, project)
+}
+
+// MockToolDirectory is a mock of ToolDirectory interface.
+type MockToolDirectory struct {
+	ctrl     *gomock.Controller
+	recorder *MockToolDirectoryMockRecorder
+}
+
+// MockToolDirectoryMockRecorder is the mock recorder for MockToolDirectory.
+type MockToolDirectoryMockRecorder struct {
+	mock *MockToolDirectory
+}
+
+// NewMockToolDirectory creates a new mock instance.
+func NewMockToolDirectory(ctrl *gomock.Controller) *MockToolDirectory {
+	mock := &MockToolDirectory{ctrl: ctrl}
+	mock.recorder = &MockToolDirectoryMockRecorder{mock}
+	return mock
+}
+
+// EXPECT returns an object that allows the caller to indicate expected use.
+func (m *MockToolDirectory) EXPECT() *MockToolDirectoryMockRecorder {
+	return m.recorder
+}
+
+// Confirm mocks base method.
+func (m *MockToolDirectory) Confirm(ctx context.Context, actor core.ActorContext, tool core.ToolName) error {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Confirm", ctx, actor, tool)
+	ret0, _ := ret[0].(error)
+	return ret0
+}
+
+// Confirm indicates an expected call of Confirm.
+func (mr *MockToolDirectoryMockRecorder) Confirm(ctx, actor, tool interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Confirm", reflect.TypeOf((*MockToolDirectory)(nil).Confirm), ctx, actor, tool)
+}
+
+// MockPolicySource is a mock of PolicySource interface.
+type MockPolicySource struct {
+	ctrl     *gomock.Controller
+	recorder *MockPolicySourceMockRecorder
+}
+
+// MockPolicySourceMockRecorder is the mock recorder for MockPolicySource.
+type MockPolicySourceMockRecorder struct {
+	mock *MockPolicySource
+}
+
+// NewMockPolicySource creates a new mock instance.
+func NewMockPolicySource(ctrl *gomock.Controller) *MockPolicySource {
+	mock := &MockPolicySource{ctrl: ctrl}
+	mock.recorder = &MockPolicySourceMockRecorder{mock}
+	return mock
+}
+
+// EXPECT returns an object that allows the caller to indicate expected use.
+func (m *MockPolicySource) EXPECT() *MockPolicySourceMockRecorder {
+	return m.recorder
+}
+
+// Policy mocks base method.
+func (m *MockPolicySource) Policy() identity.Policy {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Policy")
+	ret0, _ := ret[0].(identity.Policy)
+	return ret0
+}
+
+// Policy indicates an expected call of Policy.
+func (mr *MockPolicySourceMockRecorder) Policy() *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Policy", reflect.TypeOf((*MockPolicySource)(nil).Policy))
+}
+
+// MockProvider is a mock of Provider interface.
+type MockProvider struct {
+	ctrl     *gomock.Controller
+	recorder *MockProviderMockRecorder
+}
+
+// MockProviderMockRecorder is the mock recorder for MockProvider.
+type MockProviderMockRecorder struct {
+	mock *MockProvider
+}
+
+// NewMockProvider creates a new mock instance.
+func NewMockProvider(ctrl *gomock.Controller) *MockProvider {
+	mock := &MockProvider{ctrl: ctrl}
+	mock.recorder = &MockProviderMockRecorder{mock}
+	return mock
+}
+
+// EXPECT returns an object that allows the caller to indicate expected use.
+func (m *MockProvider) EXPECT() *MockProviderMockRecorder {
+	return m.recorder
+}
+
+// Exchange mocks base method.
+func (m *MockProvider) Exchange(ctx context.Context, client identity.ProviderClient, token core.Secret) (identity.AccessToken, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Exchange", ctx, client, token)
+	ret0, _ := ret[0].(identity.AccessToken)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// Exchange indicates an expected call of Exchange.
+func (mr *MockProviderMockRecorder) Exchange(ctx, client, token interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Exchange", reflect.TypeOf((*MockProvider)(nil).Exchange), ctx, client, token)
+}
+
+// Inspect mocks base method.
+func (m *MockProvider) Inspect(ctx context.Context, token core.Secret) (identity.AccessToken, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Inspect", ctx, token)
+	ret0, _ := ret[0].(identity.AccessToken)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// Inspect indicates an expected call of Inspect.
+func (mr *MockProviderMockRecorder) Inspect(ctx, token interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Inspect", reflect.TypeOf((*MockProvider)(nil).Inspect), ctx, token)
+}
+
+// LoginURL mocks base method.
+func (m *MockProvider) LoginURL(ctx context.Context, client identity.ProviderClient, handshake identity.Handshake) (string, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "LoginURL", ctx, client, handshake)
+	ret0, _ := ret[0].(string)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// LoginURL indicates an expected call of LoginURL.
+func (mr *MockProviderMockRecorder) LoginURL(ctx, client, handshake interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "LoginURL", reflect.TypeOf((*MockProvider)(nil).LoginURL), ctx, client, handshake)
+}
+
+// Redeem mocks base method.
+func (m *MockProvider) Redeem(ctx context.Context, client identity.ProviderClient, handshake identity.Handshake, code core.Secret) (identity.Profile, identity.ProviderToken, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Redeem", ctx, client, handshake, code)
+	ret0, _ := ret[0].(identity.Profile)
+	ret1, _ := ret[1].(identity.ProviderToken)
+	ret2, _ := ret[2].(error)
+	return ret0, ret1, ret2
+}
+
+// Redeem indicates an expected call of Redeem.
+func (mr *MockProviderMockRecorder) Redeem(ctx, client, handshake, code interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Redeem", reflect.TypeOf((*MockProvider)(nil).Redeem), ctx, client, handshake, code)
+}
+
+// Refresh mocks base method.
+func (m *MockProvider) Refresh(ctx context.Context, client identity.ProviderClient, refresh core.Secret) (identity.ProviderToken, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Refresh", ctx, client, refresh)
+	ret0, _ := ret[0].(identity.ProviderToken)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// Refresh indicates an expected call of Refresh.
+func (mr *MockProviderMockRecorder) Refresh(ctx, client, refresh interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Refresh", reflect.TypeOf((*MockProvider)(nil).Refresh), ctx, client, refresh)
+}
+
+// Register mocks base method.
+func (m *MockProvider) Register(ctx context.Context, redirectURI string) (identity.ProviderClient, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Register", ctx, redirectURI)
+	ret0, _ := ret[0].(identity.ProviderClient)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// Register indicates an expected call of Register.
+func (mr *MockProviderMockRecorder) Register(ctx, redirectURI interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Register", reflect.TypeOf((*MockProvider)(nil).Register), ctx, redirectURI)
+}
+
+// MockAccessTokenCache is a mock of AccessTokenCache interface.
+type MockAccessTokenCache struct {
+	ctrl     *gomock.Controller
+	recorder *MockAccessTokenCacheMockRecorder
+}
+
+// MockAccessTokenCacheMockRecorder is the mock recorder for MockAccessTokenCache.
+type MockAccessTokenCacheMockRecorder struct {
+	mock *MockAccessTokenCache
+}
+
+// NewMockAccessTokenCache creates a new mock instance.
+func NewMockAccessTokenCache(ctrl *gomock.Controller) *MockAccessTokenCache {
+	mock := &MockAccessTokenCache{ctrl: ctrl}
+	mock.recorder = &MockAccessTokenCacheMockRecorder{mock}
+	return mock
+}
+
+// EXPECT returns an object that allows the caller to indicate expected use.
+func (m *MockAccessTokenCache) EXPECT() *MockAccessTokenCacheMockRecorder {
+	return m.recorder
+}
+
+// Load mocks base method.
+func (m *MockAccessTokenCache) Load(ctx context.Context, token identity.TokenHash, accept func(context.Context) (identity.AccessToken, error)) (identity.AccessToken, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Load", ctx, token, accept)
+	ret0, _ := ret[0].(identity.AccessToken)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// Load indicates an expected call of Load.
+func (mr *MockAccessTokenCacheMockRecorder) Load(ctx, token, accept interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Load", reflect.TypeOf((*MockAccessTokenCache)(nil).Load), ctx, token, accept)
+}
+
+// MockAppInstanceRepository is a mock of AppInstanceRepository interface.
+type MockAppInstanceRepository struct {
+	ctrl     *gomock.Controller
+	recorder *MockAppInstanceRepositoryMockRecorder
+}
+
+// MockAppInstanceRepositoryMockRecorder is the mock recorder for MockAppInstanceRepository.
+type MockAppInstanceRepositoryMockRecorder struct {
+	mock *MockAppInstanceRepository
+}
+
+// NewMockAppInstanceRepository creates a new mock instance.
+func NewMockAppInstanceRepository(ctrl *gomock.Controller) *MockAppInstanceRepository {
+	mock := &MockAppInstanceRepository{ctrl: ctrl}
+	mock.recorder = &MockAppInstanceRepositoryMockRecorder{mock}
+	return mock
+}
+
+// EXPECT returns an object that allows the caller to indicate expected use.
+func (m *MockAppInstanceRepository) EXPECT() *MockAppInstanceRepositoryMockRecorder {
+	return m.recorder
+}
+
+// List mocks base method.
+func (m *MockAppInstanceRepository) List(ctx context.Context) ([]identity.AppInstance, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "List", ctx)
+	ret0, _ := ret[0].([]identity.AppInstance)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// List indicates an expected call of List.
+func (mr *MockAppInstanceRepositoryMockRecorder) List(ctx interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "List", reflect.TypeOf((*MockAppInstanceRepository)(nil).List), ctx)
+}
+
+// Save mocks base method.
+func (m *MockAppInstanceRepository) Save(ctx context.Context, instance identity.AppInstance) error {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Save", ctx, instance)
+	ret0, _ := ret[0].(error)
+	return ret0
+}
+
+// Save indicates an expected call of Save.
+func (mr *MockAppInstanceRepositoryMockRecorder) Save(ctx, instance interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Save", reflect.TypeOf((*MockAppInstanceRepository)(nil).Save), ctx, instance)
+}
+
+// MockSignOnRepository is a mock of SignOnRepository interface.
+type MockSignOnRepository struct {
+	ctrl     *gomock.Controller
+	recorder *MockSignOnRepositoryMockRecorder
+}
+
+// MockSignOnRepositoryMockRecorder is the mock recorder for MockSignOnRepository.
+type MockSignOnRepositoryMockRecorder struct {
+	mock *MockSignOnRepository
+}
+
+// NewMockSignOnRepository creates a new mock instance.
+func NewMockSignOnRepository(ctrl *gomock.Controller) *MockSignOnRepository {
+	mock := &MockSignOnRepository{ctrl: ctrl}
+	mock.recorder = &MockSignOnRepositoryMockRecorder{mock}
+	return mock
+}
+
+// EXPECT returns an object that allows the caller to indicate expected use.
+func (m *MockSignOnRepository) EXPECT() *MockSignOnRepositoryMockRecorder {
+	return m.recorder
+}
+
+// Create mocks base method.
+func (m *MockSignOnRepository) Create(ctx context.Context, signOn identity.SignOn) error {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Create", ctx, signOn)
+	ret0, _ := ret[0].(error)
+	return ret0
+}
+
+// Create indicates an expected call of Create.
+func (mr *MockSignOnRepositoryMockRecorder) Create(ctx, signOn interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Create", reflect.TypeOf((*MockSignOnRepository)(nil).Create), ctx, signOn)
+}
+
+// CreateAttempt mocks base method.
+func (m *MockSignOnRepository) CreateAttempt(ctx context.Context, attempt identity.SignOnAttempt) error {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "CreateAttempt", ctx, attempt)
+	ret0, _ := ret[0].(error)
+	return ret0
+}
+
+// CreateAttempt indicates an expected call of CreateAttempt.
+func (mr *MockSignOnRepositoryMockRecorder) CreateAttempt(ctx, attempt interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "CreateAttempt", reflect.TypeOf((*MockSignOnRepository)(nil).CreateAttempt), ctx, attempt)
+}
+
+// Delete mocks base method.
+func (m *MockSignOnRepository) Delete(ctx context.Context, id core.ID) error {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Delete", ctx, id)
+	ret0, _ := ret[0].(error)
+	return ret0
+}
+
+// Delete indicates an expected call of Delete.
+func (mr *MockSignOnRepositoryMockRecorder) Delete(ctx, id interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Delete", reflect.TypeOf((*MockSignOnRepository)(nil).Delete), ctx, id)
+}
+
+// DeleteUnused mocks base method.
+func (m *MockSignOnRepository) DeleteUnused(ctx context.Context, cutoff time.Time) error {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "DeleteUnused", ctx, cutoff)
+	ret0, _ := ret[0].(error)
+	return ret0
+}
+
+// DeleteUnused indicates an expected call of DeleteUnused.
+func (mr *MockSignOnRepositoryMockRecorder) DeleteUnused(ctx, cutoff interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "DeleteUnused", reflect.TypeOf((*MockSignOnRepository)(nil).DeleteUnused), ctx, cutoff)
+}
+
+// Get mocks base method.
+func (m *MockSignOnRepository) Get(ctx context.Context, id core.ID) (identity.SignOn, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Get", ctx, id)
+	ret0, _ := ret[0].(identity.SignOn)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// Get indicates an expected call of Get.
+func (mr *MockSignOnRepositoryMockRecorder) Get(ctx, id interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Get", reflect.TypeOf((*MockSignOnRepository)(nil).Get), ctx, id)
+}
+
+// TakeAttempt mocks base method.
+func (m *MockSignOnRepository) TakeAttempt(ctx context.Context, secret identity.TokenHash) (identity.SignOnAttempt, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "TakeAttempt", ctx, secret)
+	ret0, _ := ret[0].(identity.SignOnAttempt)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// TakeAttempt indicates an expected call of TakeAttempt.
+func (mr *MockSignOnRepositoryMockRecorder) TakeAttempt(ctx, secret interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "TakeAttempt", reflect.TypeOf((*MockSignOnRepository)(nil).TakeAttempt), ctx, secret)
+}
+
+// Update mocks base method.
+func (m *MockSignOnRepository) Update(ctx context.Context, signOn identity.SignOn) error {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Update", ctx, signOn)
+	ret0, _ := ret[0].(error)
+	return ret0
+}
+
+// Update indicates an expected call of Update.
+func (mr *MockSignOnRepositoryMockRecorder) Update(ctx, signOn interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Update", reflect.TypeOf((*MockSignOnRepository)(nil).Update), ctx, signOn)
+}
+
+// MockLinkRepository is a mock of LinkRepository interface.
+type MockLinkRepository struct {
+	ctrl     *gomock.Controller
+	recorder *MockLinkRepositoryMockRecorder
+}
+
+// MockLinkRepositoryMockRecorder is the mock recorder for MockLinkRepository.
+type MockLinkRepositoryMockRecorder struct {
+	mock *MockLinkRepository
+}
+
+// NewMockLinkRepository creates a new mock instance.
+func NewMockLinkRepository(ctrl *gomock.Controller) *MockLinkRepository {
+	mock := &MockLinkRepository{ctrl: ctrl}
+	mock.recorder = &MockLinkRepositoryMockRecorder{mock}
+	return mock
+}
+
+// EXPECT returns an object that allows the caller to indicate expected use.
+func (m *MockLinkRepository) EXPECT() *MockLinkRepositoryMockRecorder {
+	return m.recorder
+}
+
+// Create mocks base method.
+func (m *MockLinkRepository) Create(ctx context.Context, link identity.Link) error {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Create", ctx, link)
+	ret0, _ := ret[0].(error)
+	return ret0
+}
+
+// Create indicates an expected call of Create.
+func (mr *MockLinkRepositoryMockRecorder) Create(ctx, link interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Create", reflect.TypeOf((*MockLinkRepository)(nil).Create), ctx, link)
+}
+
+// Delete mocks base method.
+func (m *MockLinkRepository) Delete(ctx context.Context, link identity.Link) error {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Delete", ctx, link)
+	ret0, _ := ret[0].(error)
+	return ret0
+}
+
+// Delete indicates an expected call of Delete.
+func (mr *MockLinkRepositoryMockRecorder) Delete(ctx, link interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Delete", reflect.TypeOf((*MockLinkRepository)(nil).Delete), ctx, link)
+}
+
+// FindAccount mocks base method.
+func (m *MockLinkRepository) FindAccount(ctx context.Context, who identity.ProviderIdentity) (identity.Account, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "FindAccount", ctx, who)
+	ret0, _ := ret[0].(identity.Account)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// FindAccount indicates an expected call of FindAccount.
+func (mr *MockLinkRepositoryMockRecorder) FindAccount(ctx, who interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "FindAccount", reflect.TypeOf((*MockLinkRepository)(nil).FindAccount), ctx, who)
+}
+
+// Get mocks base method.
+func (m *MockLinkRepository) Get(ctx context.Context, user core.UserID, issuer identity.Issuer) (identity.Link, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Get", ctx, user, issuer)
+	ret0, _ := ret[0].(identity.Link)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// Get indicates an expected call of Get.
+func (mr *MockLinkRepositoryMockRecorder) Get(ctx, user, issuer interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Get", reflect.TypeOf((*MockLinkRepository)(nil).Get), ctx, user, issuer)
+}
+
+// MockLinkPurger is a mock of LinkPurger interface.
+type MockLinkPurger struct {
+	ctrl     *gomock.Controller
+	recorder *MockLinkPurgerMockRecorder
+}
+
+// MockLinkPurgerMockRecorder is the mock recorder for MockLinkPurger.
+type MockLinkPurgerMockRecorder struct {
+	mock *MockLinkPurger
+}
+
+// NewMockLinkPurger creates a new mock instance.
+func NewMockLinkPurger(ctrl *gomock.Controller) *MockLinkPurger {
+	mock := &MockLinkPurger{ctrl: ctrl}
+	mock.recorder = &MockLinkPurgerMockRecorder{mock}
+	return mock
+}
+
+// EXPECT returns an object that allows the caller to indicate expected use.
+func (m *MockLinkPurger) EXPECT() *MockLinkPurgerMockRecorder {
+	return m.recorder
+}
+
+// PurgeLinks mocks base method.
+func (m *MockLinkPurger) PurgeLinks(ctx context.Context, user core.UserID) (int, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "PurgeLinks", ctx, user)
+	ret0, _ := ret[0].(int)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// PurgeLinks indicates an expected call of PurgeLinks.
+func (mr *MockLinkPurgerMockRecorder) PurgeLinks(ctx, user interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "PurgeLinks", reflect.TypeOf((*MockLinkPurger)(nil).PurgeLinks), ctx, user)
+}
+
+// MockNewcomerRepository is a mock of NewcomerRepository interface.
+type MockNewcomerRepository struct {
+	ctrl     *gomock.Controller
+	recorder *MockNewcomerRepositoryMockRecorder
+}
+
+// MockNewcomerRepositoryMockRecorder is the mock recorder for MockNewcomerRepository.
+type MockNewcomerRepositoryMockRecorder struct {
+	mock *MockNewcomerRepository
+}
+
+// NewMockNewcomerRepository creates a new mock instance.
+func NewMockNewcomerRepository(ctrl *gomock.Controller) *MockNewcomerRepository {
+	mock := &MockNewcomerRepository{ctrl: ctrl}
+	mock.recorder = &MockNewcomerRepositoryMockRecorder{mock}
+	return mock
+}
+
+// EXPECT returns an object that allows the caller to indicate expected use.
+func (m *MockNewcomerRepository) EXPECT() *MockNewcomerRepositoryMockRecorder {
+	return m.recorder
+}
+
+// Delete mocks base method.
+func (m *MockNewcomerRepository) Delete(ctx context.Context, org core.OrgID, who identity.ProviderIdentity) error {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Delete", ctx, org, who)
+	ret0, _ := ret[0].(error)
+	return ret0
+}
+
+// Delete indicates an expected call of Delete.
+func (mr *MockNewcomerRepositoryMockRecorder) Delete(ctx, org, who interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Delete", reflect.TypeOf((*MockNewcomerRepository)(nil).Delete), ctx, org, who)
+}
+
+// DeleteBefore mocks base method.
+func (m *MockNewcomerRepository) DeleteBefore(ctx context.Context, cutoff time.Time) error {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "DeleteBefore", ctx, cutoff)
+	ret0, _ := ret[0].(error)
+	return ret0
+}
+
+// DeleteBefore indicates an expected call of DeleteBefore.
+func (mr *MockNewcomerRepositoryMockRecorder) DeleteBefore(ctx, cutoff interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "DeleteBefore", reflect.TypeOf((*MockNewcomerRepository)(nil).DeleteBefore), ctx, cutoff)
+}
+
+// GetForUpdate mocks base method.
+func (m *MockNewcomerRepository) GetForUpdate(ctx context.Context, org core.OrgID, id identity.NewcomerID) (identity.Newcomer, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "GetForUpdate", ctx, org, id)
+	ret0, _ := ret[0].(identity.Newcomer)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// GetForUpdate indicates an expected call of GetForUpdate.
+func (mr *MockNewcomerRepositoryMockRecorder) GetForUpdate(ctx, org, id interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "GetForUpdate", reflect.TypeOf((*MockNewcomerRepository)(nil).GetForUpdate), ctx, org, id)
+}
+
+// List mocks base method.
+func (m *MockNewcomerRepository) List(ctx context.Context, org core.OrgID, window core.Window) ([]identity.Newcomer, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "List", ctx, org, window)
+	ret0, _ := ret[0].([]identity.Newcomer)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// List indicates an expected call of List.
+func (mr *MockNewcomerRepositoryMockRecorder) List(ctx, org, window interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "List", reflect.TypeOf((*MockNewcomerRepository)(nil).List), ctx, org, window)
+}
+
+// Save mocks base method.
+func (m *MockNewcomerRepository) Save(ctx context.Context, newcomer identity.Newcomer) error {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Save", ctx, newcomer)
+	ret0, _ := ret[0].(error)
+	return ret0
+}
+
+// Save indicates an expected call of Save.
+func (mr *MockNewcomerRepositoryMockRecorder) Save(ctx, newcomer interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Save", reflect.TypeOf((*MockNewcomerRepository)(nil).Save), ctx, newcomer)
+}
+
+// MockOrgFinder is a mock of OrgFinder interface.
+type MockOrgFinder struct {
+	ctrl     *gomock.Controller
+	recorder *MockOrgFinderMockRecorder
+}
+
+// MockOrgFinderMockRecorder is the mock recorder for MockOrgFinder.
+type MockOrgFinderMockRecorder struct {
+	mock *MockOrgFinder
+}
+
+// NewMockOrgFinder creates a new mock instance.
+func NewMockOrgFinder(ctrl *gomock.Controller) *MockOrgFinder {
+	mock := &MockOrgFinder{ctrl: ctrl}
+	mock.recorder = &MockOrgFinderMockRecorder{mock}
+	return mock
+}
+
+// EXPECT returns an object that allows the caller to indicate expected use.
+func (m *MockOrgFinder) EXPECT() *MockOrgFinderMockRecorder {
+	return m.recorder
+}
+
+// FindOrg mocks base method.
+func (m *MockOrgFinder) FindOrg(ctx context.Context, slug identity.Slug) (identity.Org, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "FindOrg", ctx, slug)
+	ret0, _ := ret[0].(identity.Org)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// FindOrg indicates an expected call of FindOrg.
+func (mr *MockOrgFinderMockRecorder) FindOrg(ctx, slug interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "FindOrg", reflect.TypeOf((*MockOrgFinder)(nil).FindOrg), ctx, slug)
+}
+
+// MockAccessRequestRepository is a mock of AccessRequestRepository interface.
+type MockAccessRequestRepository struct {
+	ctrl     *gomock.Controller
+	recorder *MockAccessRequestRepositoryMockRecorder
+}
+
+// MockAccessRequestRepositoryMockRecorder is the mock recorder for MockAccessRequestRepository.
+type MockAccessRequestRepositoryMockRecorder struct {
+	mock *MockAccessRequestRepository
+}
+
+// NewMockAccessRequestRepository creates a new mock instance.
+func NewMockAccessRequestRepository(ctrl *gomock.Controller) *MockAccessRequestRepository {
+	mock := &MockAccessRequestRepository{ctrl: ctrl}
+	mock.recorder = &MockAccessRequestRepositoryMockRecorder{mock}
+	return mock
+}
+
+// EXPECT returns an object that allows the caller to indicate expected use.
+func (m *MockAccessRequestRepository) EXPECT() *MockAccessRequestRepositoryMockRecorder {
+	return m.recorder
+}
+
+// Create mocks base method.
+func (m *MockAccessRequestRepository) Create(ctx context.Context, request identity.AccessRequest, secret identity.TokenHash) error {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Create", ctx, request, secret)
+	ret0, _ := ret[0].(error)
+	return ret0
+}
+
+// Create indicates an expected call of Create.
+func (mr *MockAccessRequestRepositoryMockRecorder) Create(ctx, request, secret interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Create", reflect.TypeOf((*MockAccessRequestRepository)(nil).Create), ctx, request, secret)
+}
+
+// DeleteDrafts mocks base method.
+func (m *MockAccessRequestRepository) DeleteDrafts(ctx context.Context, cutoff time.Time) error {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "DeleteDrafts", ctx, cutoff)
+	ret0, _ := ret[0].(error)
+	return ret0
+}
+
+// DeleteDrafts indicates an expected call of DeleteDrafts.
+func (mr *MockAccessRequestRepositoryMockRecorder) DeleteDrafts(ctx, cutoff interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "DeleteDrafts", reflect.TypeOf((*MockAccessRequestRepository)(nil).DeleteDrafts), ctx, cutoff)
+}
+
+// Find mocks base method.
+func (m *MockAccessRequestRepository) Find(ctx context.Context, id identity.AccessRequestID, secret identity.TokenHash) (identity.AccessRequest, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Find", ctx, id, secret)
+	ret0, _ := ret[0].(identity.AccessRequest)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// Find indicates an expected call of Find.
+func (mr *MockAccessRequestRepositoryMockRecorder) Find(ctx, id, secret interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Find", reflect.TypeOf((*MockAccessRequestRepository)(nil).Find), ctx, id, secret)
+}
+
+// Get mocks base method.
+func (m *MockAccessRequestRepository) Get(ctx context.Context, org core.OrgID, id identity.AccessRequestID) (identity.AccessRequest, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Get", ctx, org, id)
+	ret0, _ := ret[0].(identity.AccessRequest)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// Get indicates an expected call of Get.
+func (mr *MockAccessRequestRepositoryMockRecorder) Get(ctx, org, id interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Get", reflect.TypeOf((*MockAccessRequestRepository)(nil).Get), ctx, org, id)
+}
+
+// GetForUpdate mocks base method.
+func (m *MockAccessRequestRepository) GetForUpdate(ctx context.Context, org core.OrgID, id identity.AccessRequestID) (identity.AccessRequest, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "GetForUpdate", ctx, org, id)
+	ret0, _ := ret[0].(identity.AccessRequest)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// GetForUpdate indicates an expected call of GetForUpdate.
+func (mr *MockAccessRequestRepositoryMockRecorder) GetForUpdate(ctx, org, id interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "GetForUpdate", reflect.TypeOf((*MockAccessRequestRepository)(nil).GetForUpdate), ctx, org, id)
+}
+
+// Update mocks base method.
+func (m *MockAccessRequestRepository) Update(ctx context.Context, request identity.AccessRequest) error {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Update", ctx, request)
+	ret0, _ := ret[0].(error)
+	return ret0
+}
+
+// Update indicates an expected call of Update.
+func (mr *MockAccessRequestRepositoryMockRecorder) Update(ctx, request interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Update", reflect.TypeOf((*MockAccessRequestRepository)(nil).Update), ctx, request)
+}
+
+// MockAppGrantRepository is a mock of AppGrantRepository interface.
+type MockAppGrantRepository struct {
+	ctrl     *gomock.Controller
+	recorder *MockAppGrantRepositoryMockRecorder
+}
+
+// MockAppGrantRepositoryMockRecorder is the mock recorder for MockAppGrantRepository.
+type MockAppGrantRepositoryMockRecorder struct {
+	mock *MockAppGrantRepository
+}
+
+// NewMockAppGrantRepository creates a new mock instance.
+func NewMockAppGrantRepository(ctrl *gomock.Controller) *MockAppGrantRepository {
+	mock := &MockAppGrantRepository{ctrl: ctrl}
+	mock.recorder = &MockAppGrantRepositoryMockRecorder{mock}
+	return mock
+}
+
+// EXPECT returns an object that allows the caller to indicate expected use.
+func (m *MockAppGrantRepository) EXPECT() *MockAppGrantRepositoryMockRecorder {
+	return m.recorder
+}
+
+// Create mocks base method.
+func (m *MockAppGrantRepository) Create(ctx context.Context, grant identity.AppGrant) error {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Create", ctx, grant)
+	ret0, _ := ret[0].(error)
+	return ret0
+}
+
+// Create indicates an expected call of Create.
+func (mr *MockAppGrantRepositoryMockRecorder) Create(ctx, grant interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Create", reflect.TypeOf((*MockAppGrantRepository)(nil).Create), ctx, grant)
+}
+
+// Delete mocks base method.
+func (m *MockAppGrantRepository) Delete(ctx context.Context, grant identity.AppGrant) error {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Delete", ctx, grant)
+	ret0, _ := ret[0].(error)
+	return ret0
+}
+
+// Delete indicates an expected call of Delete.
+func (mr *MockAppGrantRepositoryMockRecorder) Delete(ctx, grant interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Delete", reflect.TypeOf((*MockAppGrantRepository)(nil).Delete), ctx, grant)
+}
+
+// Get mocks base method.
+func (m *MockAppGrantRepository) Get(ctx context.Context, org core.OrgID, id core.CredentialID) (identity.AppGrant, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Get", ctx, org, id)
+	ret0, _ := ret[0].(identity.AppGrant)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// Get indicates an expected call of Get.
+func (mr *MockAppGrantRepositoryMockRecorder) Get(ctx, org, id interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Get", reflect.TypeOf((*MockAppGrantRepository)(nil).Get), ctx, org, id)
+}
+
+// GetByClient mocks base method.
+func (m *MockAppGrantRepository) GetByClient(ctx context.Context, org core.OrgID, user core.UserID, client identity.ClientID) (identity.AppGrant, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "GetByClient", ctx, org, user, client)
+	ret0, _ := ret[0].(identity.AppGrant)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// GetByClient indicates an expected call of GetByClient.
+func (mr *MockAppGrantRepositoryMockRecorder) GetByClient(ctx, org, user, client interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "GetByClient", reflect.TypeOf((*MockAppGrantRepository)(nil).GetByClient), ctx, org, user, client)
+}
+
+// List mocks base method.
+func (m *MockAppGrantRepository) List(ctx context.Context, org core.OrgID, user core.UserID, window core.Window) ([]identity.AppGrant, error) {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "List", ctx, org, user, window)
+	ret0, _ := ret[0].([]identity.AppGrant)
+	ret1, _ := ret[1].(error)
+	return ret0, ret1
+}
+
+// List indicates an expected call of List.
+func (mr *MockAppGrantRepositoryMockRecorder) List(ctx, org, user, window interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "List", reflect.TypeOf((*MockAppGrantRepository)(nil).List), ctx, org, user, window)
+}
+
+// SetKey mocks base method.
+func (m *MockAppGrantRepository) SetKey(ctx context.Context, grant identity.AppGrant, token identity.TokenHash) error {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "SetKey", ctx, grant, token)
+	ret0, _ := ret[0].(error)
+	return ret0
+}
+
+// SetKey indicates an expected call of SetKey.
+func (mr *MockAppGrantRepositoryMockRecorder) SetKey(ctx, grant, token interface{}) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "SetKey", reflect.TypeOf((*MockAppGrantRepository)(nil).SetKey), ctx, grant, token)
 }

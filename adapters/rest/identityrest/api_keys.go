@@ -47,11 +47,11 @@ func (h apiKeyHandlers) register(api huma.API) {
 	}, h.revoke)
 }
 
-type apiKeyPath struct {
+type credentialPath struct {
 	ID core.CredentialID `path:"id"`
 }
 
-type apiKeyQuery struct {
+type credentialQuery struct {
 	route.Paging
 	UserID core.UserID `query:"user_id"`
 }
@@ -115,21 +115,21 @@ func (h apiKeyHandlers) create(ctx context.Context, r route.Request[route.None, 
 	return issuedAPIKey{apiKey: showAPIKey(issued.APIKey), Key: issued.Token.Reveal()}, err
 }
 
-func (h apiKeyHandlers) list(ctx context.Context, r route.Request[apiKeyQuery, route.None]) (route.List[apiKey], error) {
+func (h apiKeyHandlers) list(ctx context.Context, r route.Request[credentialQuery, route.None]) (route.List[apiKey], error) {
 	page, err := h.keys.List(ctx, r.Actor, r.Params.UserID, r.Params.Page())
 	return route.ListOf(page, showAPIKey), err
 }
 
-func (h apiKeyHandlers) get(ctx context.Context, r route.Request[apiKeyPath, route.None]) (apiKey, error) {
+func (h apiKeyHandlers) get(ctx context.Context, r route.Request[credentialPath, route.None]) (apiKey, error) {
 	found, err := h.keys.Get(ctx, r.Actor, r.Params.ID)
 	return showAPIKey(found), err
 }
 
-func (h apiKeyHandlers) update(ctx context.Context, r route.Request[apiKeyPath, updateAPIKey]) (apiKey, error) {
+func (h apiKeyHandlers) update(ctx context.Context, r route.Request[credentialPath, updateAPIKey]) (apiKey, error) {
 	updated, err := h.keys.Update(ctx, r.Actor, identity.UpdateAPIKey{ID: r.Params.ID, Name: r.Body.Name.Optional()})
 	return showAPIKey(updated), err
 }
 
-func (h apiKeyHandlers) revoke(ctx context.Context, r route.Request[apiKeyPath, route.None]) (route.None, error) {
+func (h apiKeyHandlers) revoke(ctx context.Context, r route.Request[credentialPath, route.None]) (route.None, error) {
 	return route.None{}, h.keys.Revoke(ctx, r.Actor, r.Params.ID)
 }

@@ -82,6 +82,8 @@ type caller struct {
 	Scopes       []core.Scope      `json:"scopes"`
 	ProjectIDs   []core.ProjectID  `json:"project_ids" nullable:"true" doc:"Null when all projects are within reach."`
 	CredentialID core.CredentialID `json:"credential_id"`
+	OnBehalfOf   *core.UserID      `json:"on_behalf_of" doc:"The person for whom an app acts."`
+	Tools        []core.ToolName   `json:"tools" nullable:"true" doc:"Null unless an app is limited to some outside tools."`
 }
 
 func showCaller(a core.ActorContext) caller {
@@ -96,6 +98,8 @@ func showCaller(a core.ActorContext) caller {
 		Scopes:       route.NonNil(a.Scopes),
 		ProjectIDs:   projects,
 		CredentialID: a.Credential.ID,
+		OnBehalfOf:   route.Nullable(a.OnBehalfOf),
+		Tools:        showTools(a.Tools),
 	}
 }
 

@@ -18,6 +18,13 @@ type Services struct {
 	Invites  Invites
 	APIKeys  APIKeys
 	Sessions Sessions
+
+	SignOns        SignOns
+	Links          Links
+	AppInstances   AppInstances
+	Newcomers      Newcomers
+	AccessRequests AccessRequests
+	AppGrants      AppGrants
 }
 
 // New returns the identity module's routes.
@@ -31,5 +38,9 @@ func New(services Services) rest.Routes {
 		inviteHandlers{services.Invites}.register(api)
 		apiKeyHandlers{services.APIKeys}.register(api)
 		sessionHandlers{services.Sessions}.register(api)
+		signOnHandlers{services.SignOns, services.Links, services.AppInstances}.register(api)
+		newcomerHandlers{services.Newcomers}.register(api)
+		accessRequestHandlers{services.AccessRequests}.register(api)
+		appGrantHandlers{services.AppGrants}.register(api)
 	}
 }

@@ -18,7 +18,7 @@ type accounts struct{ db *store.DB }
 func NewAccounts(db *store.DB) identity.AccountRepository { return accounts{db: db} }
 
 func (s accounts) Create(ctx context.Context, account identity.Account) error {
-	return s.change(ctx, func(query *gorm.DB) error {
+	return changeAcross(ctx, s.db, forAccounts, func(query *gorm.DB) error {
 		// Skipping one of the two unique constraints tells them apart on both databases.
 		skipTakenEmail := clause.OnConflict{Columns: []clause.Column{{Name: "email"}}, DoNothing: true}
 		inserted := query.Clauses(skipTakenEmail).Create(new(newAccountRow(account)))
@@ -39,7 +39,7 @@ func (s accounts) GetOperator(ctx context.Context) (identity.Account, error) {
 }
 
 func (s accounts) Update(ctx context.Context, account identity.Account) error {
-	return s.change(ctx, func(query *gorm.DB) error {
+	return changeAcross(ctx, s.db, forAccounts, func(query *gorm.DB) error {
 		return sqldb.Update(query.Where("id = ?", account.ID), newAccountRow(account), "password_hash", "operator")
 	})
 }
@@ -59,9 +59,10 @@ func (s accounts) get(ctx context.Context, narrow func(*gorm.DB) *gorm.DB) (iden
 	})
 }
 
-func (s accounts) change(ctx context.Context, run func(*gorm.DB) error) error {
-	_, err := sqldb.Across(ctx, s.db, forAccounts, func(ctx context.Context) (struct{}, error) {
-		return struct{}{}, run(sqldb.Query(ctx, s.db))
+// changeAcross runs a statement with the policies of a purpose in force.
+func changeAcross(ctx context.Context, db *store.DB, purpose sqldb.Purpose, run func(*gorm.DB) error) error {
+	_, err := sqldb.Across(ctx, db, purpose, func(ctx context.Context) (struct{}, error) {
+		return struct{}{}, run(sqldb.Query(ctx, db))
 	})
 	return err
 }

@@ -2,6 +2,7 @@ package identitystore
 
 import (
 	"context"
+	"time"
 
 	"github.com/guildhall-hq/guildhall/adapters/store"
 	"github.com/guildhall-hq/guildhall/adapters/store/internal/sqldb"
@@ -14,7 +15,7 @@ type invites struct{ db *store.DB }
 // NewInvites returns the repository of invites.
 func NewInvites(db *store.DB) identity.InviteRepository { return invites{db: db} }
 
-// NewInviteFinder returns the lookup of invites by token.
+// NewInviteFinder returns the lookup of invites for those who are not yet members.
 func NewInviteFinder(db *store.DB) identity.InviteFinder { return invites{db: db} }
 
 func (s invites) Create(ctx context.Context, invite identity.Invite, token identity.TokenHash) error {
@@ -36,6 +37,13 @@ func (s invites) Delete(ctx context.Context, invite identity.Invite) error {
 func (s invites) FindInvite(ctx context.Context, token identity.TokenHash) (identity.Invite, error) {
 	return sqldb.Across(ctx, s.db, forInvites, func(ctx context.Context) (identity.Invite, error) {
 		return sqldb.One[inviteRow](sqldb.Query(ctx, s.db).Where("token_hash = ?", token), identity.ErrInviteNotFound)
+	})
+}
+
+func (s invites) FindInviteFor(ctx context.Context, org core.OrgID, email core.Email, now time.Time) (identity.Invite, error) {
+	return sqldb.Across(ctx, s.db, forInvites, func(ctx context.Context) (identity.Invite, error) {
+		query := sqldb.InOrg(ctx, s.db, org).Where("email = ? AND expires_at > ?", email, sqldb.At(now))
+		return sqldb.One[inviteRow](query.Order("id DESC"), identity.ErrInviteNotFound)
 	})
 }
 

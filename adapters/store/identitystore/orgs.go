@@ -17,6 +17,9 @@ type orgs struct{ db *store.DB }
 // NewOrgs returns the repository of orgs.
 func NewOrgs(db *store.DB) identity.OrgRepository { return orgs{db: db} }
 
+// NewOrgFinder returns the lookup of orgs by slug.
+func NewOrgFinder(db *store.DB) identity.OrgFinder { return orgs{db: db} }
+
 // Create skips a conflict rather than meet it, which would abort a PostgreSQL transaction.
 func (s orgs) Create(ctx context.Context, org identity.Org) error {
 	inserted := sqldb.Query(ctx, s.db).Clauses(clause.OnConflict{DoNothing: true}).Create(new(newOrgRow(org)))
@@ -33,6 +36,12 @@ func (s orgs) GetForUpdate(ctx context.Context, id core.OrgID) (identity.Org, er
 
 func (s orgs) Update(ctx context.Context, org identity.Org) error {
 	return sqldb.Update(s.find(ctx, org.ID), newOrgRow(org), "name")
+}
+
+func (s orgs) FindOrg(ctx context.Context, slug identity.Slug) (identity.Org, error) {
+	return sqldb.Across(ctx, s.db, forAccounts, func(ctx context.Context) (identity.Org, error) {
+		return sqldb.One[orgRow](sqldb.Matching(sqldb.Query(ctx, s.db), "slug", slug).Order("id"), identity.ErrOrgNotFound)
+	})
 }
 
 func (s orgs) find(ctx context.Context, id core.OrgID) *gorm.DB {

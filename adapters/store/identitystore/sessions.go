@@ -59,6 +59,7 @@ type sessionRow struct {
 	ID         core.CredentialID
 	UserID     core.UserID
 	TokenHash  identity.TokenHash
+	SignOnID   *core.ID
 	ExpiresAt  sqldb.Millis
 	LastUsedAt sqldb.Millis
 	CreatedAt  sqldb.Millis
@@ -72,6 +73,7 @@ func newSessionRow(s identity.Session, token identity.TokenHash) sessionRow {
 		ID:         s.ID,
 		UserID:     s.UserID,
 		TokenHash:  token,
+		SignOnID:   sqldb.NullIfZero(s.SignOnID),
 		ExpiresAt:  sqldb.At(s.ExpiresAt),
 		LastUsedAt: sqldb.At(s.LastUsedAt),
 		CreatedAt:  sqldb.At(s.CreatedAt),
@@ -83,6 +85,7 @@ func (r sessionRow) Entity() identity.Session {
 		OrgID:      r.OrgID,
 		ID:         r.ID,
 		UserID:     r.UserID,
+		SignOnID:   sqldb.OrZero(r.SignOnID),
 		ExpiresAt:  r.ExpiresAt.Time(),
 		LastUsedAt: r.LastUsedAt.Time(),
 		CreatedAt:  r.CreatedAt.Time(),

@@ -33,7 +33,7 @@ func TestLiveSessionsAreListedNewestFirst(t *testing.T) {
 		expired.ExpiresAt = storetest.Time(5)
 		storetest.Must(t, storetest.Save(f.org, f.createSession, expired))
 
-		storetest.WantComplete(t, first)
+		storetest.WantComplete(t, first, "SignOnID")
 		f.checkSessions(holder, third, second, first)
 	})
 }

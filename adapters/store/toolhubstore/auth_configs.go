@@ -28,15 +28,15 @@ func (s authConfigs) Create(ctx context.Context, config toolhub.AuthConfig) erro
 }
 
 func (s authConfigs) Get(ctx context.Context, org core.OrgID, ref toolhub.AuthConfigRef) (toolhub.AuthConfig, error) {
-	return unsealOne[authConfigRow](s.vault, s.find(ctx, org, ref), toolhub.ErrAuthConfigNotFound)
+	return vault.One[authConfigRow](s.vault, s.find(ctx, org, ref), toolhub.ErrAuthConfigNotFound)
 }
 
 func (s authConfigs) GetForUpdate(ctx context.Context, org core.OrgID, ref toolhub.AuthConfigRef) (toolhub.AuthConfig, error) {
-	return unsealOne[authConfigRow](s.vault, sqldb.Locked(s.find(ctx, org, ref)), toolhub.ErrAuthConfigNotFound)
+	return vault.One[authConfigRow](s.vault, sqldb.Locked(s.find(ctx, org, ref)), toolhub.ErrAuthConfigNotFound)
 }
 
 func (s authConfigs) List(ctx context.Context, org core.OrgID, server toolhub.ServerID, window core.Window) ([]toolhub.AuthConfig, error) {
-	return unsealAll[authConfigRow](s.vault, sqldb.OldestFirst(sqldb.InOrg(ctx, s.db, org).Where("server_id = ?", server), "id", window))
+	return vault.All[authConfigRow](s.vault, sqldb.OldestFirst(sqldb.InOrg(ctx, s.db, org).Where("server_id = ?", server), "id", window))
 }
 
 func (s authConfigs) Update(ctx context.Context, config toolhub.AuthConfig) error {
@@ -101,7 +101,7 @@ func (r authConfigRow) cell(column string) vault.Cell {
 	return vault.Cell{Table: r.TableName(), Column: column, OrgID: r.OrgID, ID: core.ID(r.ID)}
 }
 
-func (r authConfigRow) unseal(v *store.Vault) (toolhub.AuthConfig, error) {
+func (r authConfigRow) Unseal(v *store.Vault) (toolhub.AuthConfig, error) {
 	headers, err := unsealJSON[toolhub.Headers](v, r.cell("sealed_headers"), r.SealedHeaders)
 	if err != nil {
 		return toolhub.AuthConfig{}, err

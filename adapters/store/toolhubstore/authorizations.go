@@ -21,7 +21,7 @@ func NewAuthorizationFinder(db *store.DB, v *store.Vault) toolhub.AuthorizationF
 
 func (s authorizationFinder) Find(ctx context.Context, state toolhub.StateHash) (toolhub.Authorization, error) {
 	return sqldb.Across(ctx, s.db, forCallback, func(ctx context.Context) (toolhub.Authorization, error) {
-		return unsealOne[authorizationRow](s.vault, sqldb.Query(ctx, s.db).Where("state_hash = ?", state), toolhub.ErrInvalidState)
+		return vault.One[authorizationRow](s.vault, sqldb.Query(ctx, s.db).Where("state_hash = ?", state), toolhub.ErrInvalidState)
 	})
 }
 
@@ -64,7 +64,7 @@ func (r authorizationRow) cell() vault.Cell {
 	return vault.Cell{Table: r.TableName(), Column: "sealed_handshake", OrgID: r.OrgID, ID: core.ID(r.ID)}
 }
 
-func (r authorizationRow) unseal(v *store.Vault) (toolhub.Authorization, error) {
+func (r authorizationRow) Unseal(v *store.Vault) (toolhub.Authorization, error) {
 	stored, err := unsealJSON[storedHandshake](v, r.cell(), r.SealedHandshake)
 	return toolhub.Authorization{
 		OrgID: r.OrgID, ConnectionID: r.ID, AuthConfigID: r.AuthConfigID, State: r.StateHash, ExpiresAt: r.ExpiresAt.Time(),

@@ -4,7 +4,6 @@ import (
 	"context"
 	"encoding/json"
 
-	"gorm.io/gorm"
 	"gorm.io/gorm/clause"
 
 	"github.com/guildhall-hq/guildhall/adapters/store"
@@ -17,38 +16,6 @@ import (
 type sealedStore struct {
 	db    *store.DB
 	vault *store.Vault
-}
-
-// sealedRow is a table's row that, with the vault, can become the entity E.
-type sealedRow[E any] interface {
-	unseal(v *store.Vault) (E, error)
-}
-
-// unsealAll is [sqldb.All] for rows with secrets.
-func unsealAll[R sealedRow[E], E any](v *store.Vault, query *gorm.DB) (entities []E, err error) {
-	var rows []R
-	if err := query.Find(&rows).Error; err != nil {
-		return nil, err
-	}
-	entities = make([]E, len(rows))
-	for i, row := range rows {
-		if entities[i], err = row.unseal(v); err != nil {
-			return nil, err
-		}
-	}
-	return entities, nil
-}
-
-// unsealOne is [sqldb.One] for a row with secrets.
-func unsealOne[R sealedRow[E], E any](v *store.Vault, query *gorm.DB, notFound error) (none E, _ error) {
-	entities, err := unsealAll[R](v, query.Limit(1))
-	switch {
-	case err != nil:
-		return none, err
-	case len(entities) == 0:
-		return none, notFound
-	}
-	return entities[0], nil
 }
 
 // sealJSON seals several values in one column. None may be a [core.Secret], which

@@ -8,6 +8,7 @@ import (
 
 	"github.com/guildhall-hq/guildhall/adapters/store"
 	"github.com/guildhall-hq/guildhall/adapters/store/internal/sqldb"
+	"github.com/guildhall-hq/guildhall/adapters/store/internal/vault"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/toolhub"
 )
@@ -57,7 +58,7 @@ func (s sources) connections(
 	if err != nil {
 		return nil, err
 	}
-	configs, err := unsealAll[authConfigRow](s.vault, sqldb.InOrg(ctx, s.db, org).Where("id IN ?", configIDs))
+	configs, err := vault.All[authConfigRow](s.vault, sqldb.InOrg(ctx, s.db, org).Where("id IN ?", configIDs))
 	if err != nil {
 		return nil, err
 	}
@@ -75,7 +76,7 @@ func (s sources) connections(
 func (s sources) toolsets(
 	ctx context.Context, org core.OrgID, query *gorm.DB, granted func(core.UserID, toolhub.Target) bool,
 ) (links []toolhub.LinkedToolset, _ error) {
-	found, err := unsealAll[toolsetRow](s.vault, onlyToolsets(query))
+	found, err := vault.All[toolsetRow](s.vault, onlyToolsets(query))
 	if len(found) == 0 {
 		return nil, err
 	}

@@ -18,7 +18,7 @@ type tokens sealedStore
 func NewTokens(db *store.DB, v *store.Vault) toolhub.TokenRepository { return tokens{db: db, vault: v} }
 
 func (s tokens) Get(ctx context.Context, org core.OrgID, id toolhub.ConnectionID) (toolhub.Token, error) {
-	return unsealOne[tokenRow](s.vault, sqldb.ByID(ctx, s.db, org, id), toolhub.ErrAuthorizationRequired)
+	return vault.One[tokenRow](s.vault, sqldb.ByID(ctx, s.db, org, id), toolhub.ErrAuthorizationRequired)
 }
 
 func (s tokens) Save(ctx context.Context, token toolhub.Token) error {
@@ -72,7 +72,7 @@ func (r tokenRow) cell() vault.Cell {
 	return vault.Cell{Table: r.TableName(), Column: "sealed_token", OrgID: r.OrgID, ID: core.ID(r.ID)}
 }
 
-func (r tokenRow) unseal(v *store.Vault) (toolhub.Token, error) {
+func (r tokenRow) Unseal(v *store.Vault) (toolhub.Token, error) {
 	stored, err := unsealJSON[storedToken](v, r.cell(), r.SealedToken)
 	return toolhub.Token{
 		OrgID: r.OrgID, ConnectionID: r.ID, AuthConfigID: r.AuthConfigID, Serial: r.Serial, AuthorizedAt: r.AuthorizedAt.Time(),

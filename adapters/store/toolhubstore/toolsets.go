@@ -28,15 +28,15 @@ func (s toolsets) Create(ctx context.Context, toolset toolhub.Toolset) error {
 }
 
 func (s toolsets) Get(ctx context.Context, org core.OrgID, id toolhub.ToolsetID) (toolhub.Toolset, error) {
-	return unsealOne[toolsetRow](s.vault, onlyToolsets(sqldb.ByID(ctx, s.db, org, id)), toolhub.ErrToolsetNotFound)
+	return vault.One[toolsetRow](s.vault, onlyToolsets(sqldb.ByID(ctx, s.db, org, id)), toolhub.ErrToolsetNotFound)
 }
 
 func (s toolsets) GetForUpdate(ctx context.Context, org core.OrgID, id toolhub.ToolsetID) (toolhub.Toolset, error) {
-	return unsealOne[toolsetRow](s.vault, sqldb.Locked(onlyToolsets(sqldb.ByID(ctx, s.db, org, id))), toolhub.ErrToolsetNotFound)
+	return vault.One[toolsetRow](s.vault, sqldb.Locked(onlyToolsets(sqldb.ByID(ctx, s.db, org, id))), toolhub.ErrToolsetNotFound)
 }
 
 func (s toolsets) List(ctx context.Context, org core.OrgID, owner core.UserID, window core.Window) ([]toolhub.Toolset, error) {
-	return unsealAll[toolsetRow](s.vault, sqldb.OldestFirst(sqldb.Matching(onlyToolsets(sqldb.InOrg(ctx, s.db, org)), "owner_id", owner), "id", window))
+	return vault.All[toolsetRow](s.vault, sqldb.OldestFirst(sqldb.Matching(onlyToolsets(sqldb.InOrg(ctx, s.db, org)), "owner_id", owner), "id", window))
 }
 
 func (s toolsets) Update(ctx context.Context, toolset toolhub.Toolset) error {
@@ -72,7 +72,7 @@ func (r toolsetRow) cell() vault.Cell {
 	return vault.Cell{Table: sourcesTable, Column: "sealed_api_key", OrgID: r.Common.OrgID, ID: core.ID(r.ID)}
 }
 
-func (r toolsetRow) unseal(v *store.Vault) (toolhub.Toolset, error) {
+func (r toolsetRow) Unseal(v *store.Vault) (toolhub.Toolset, error) {
 	key, err := vault.Unseal(v, r.cell(), r.SealedAPIKey)
 	return toolhub.Toolset{Source: r.Common.source(), ID: r.ID, Type: r.ToolsetType, APIKey: key}, err
 }

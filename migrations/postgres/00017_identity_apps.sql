@@ -1,0 +1,55 @@
+-- +goose Up
+-- The org need not exist: a stranger must not learn from a request whether it does.
+CREATE TABLE access_requests (
+    org_id row_id NOT NULL,
+    id row_id NOT NULL,
+    secret_hash TEXT NOT NULL UNIQUE,
+    app_name TEXT NOT NULL,
+    client_id TEXT,
+    requested_role TEXT NOT NULL,
+    scopes TEXT NOT NULL,
+    -- Here and in app_grants, NULL stands for all projects or tools, and an empty list for none.
+    project_ids TEXT,
+    tools TEXT,
+    status TEXT NOT NULL CHECK (status IN ('draft', 'approved', 'denied', 'failed')),
+    approved_role TEXT,
+    decided_by row_id,
+    decided_at BIGINT,
+    expires_at BIGINT NOT NULL,
+    created_at BIGINT NOT NULL,
+    PRIMARY KEY (org_id, id),
+    CHECK ((status = 'approved') = (approved_role IS NOT NULL)),
+    CHECK ((status = 'draft') = (decided_by IS NULL))
+);
+CREATE INDEX access_requests_undecided ON access_requests (expires_at) WHERE status = 'draft';
+
+CREATE TABLE app_grants (
+    org_id row_id NOT NULL,
+    id row_id NOT NULL,
+    user_id row_id NOT NULL,
+    token_hash TEXT UNIQUE,
+    app_name TEXT NOT NULL,
+    client_id TEXT,
+    requested_role TEXT NOT NULL,
+    scopes TEXT NOT NULL,
+    project_ids TEXT,
+    tools TEXT,
+    approved_role TEXT NOT NULL,
+    collected_at BIGINT,
+    expires_at BIGINT,
+    last_used_at BIGINT,
+    created_at BIGINT NOT NULL,
+    PRIMARY KEY (org_id, id),
+    -- Across orgs, since a provider's access token names none.
+    UNIQUE (user_id, client_id),
+    FOREIGN KEY (org_id, user_id) REFERENCES members (org_id, user_id) ON DELETE CASCADE
+);
+
+CALL confine_to_org('access_requests');
+CALL confine_to_org('app_grants');
+
+CREATE POLICY for_access_requests ON access_requests FOR SELECT USING (current_purpose() = 'access_requests');
+CREATE POLICY for_sweep ON access_requests USING (current_purpose() = 'identity_sweep') WITH CHECK (false);
+
+CREATE POLICY for_credentials ON app_grants FOR SELECT USING (current_purpose() = 'credentials');
+CREATE POLICY for_credentials ON account_links FOR SELECT USING (current_purpose() = 'credentials');
