@@ -47,6 +47,7 @@ func newDeliveryService(deliveries webhook.DeliveryRepository, webhooks webhook.
 func auditedEntities() webhook.Entities {
 	entities := webhook.Entities{
 		identity.EntityOrg, identity.EntityAccount, identity.EntitySession, identity.EntityAPIKey,
+		identity.EntityNewcomer, identity.EntityAccessRequest, identity.EntityAppGrant, identity.EntityAppInstance,
 		identity.EntityInvite, identity.EntityMember, identity.EntityAgent,
 
 		tracker.EntityProject, tracker.EntityTicket, tracker.EntityComment, tracker.EntityAttachment, tracker.EntityTimeEntry, tracker.EntityImport,

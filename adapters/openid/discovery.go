@@ -77,7 +77,7 @@ func (p *provider) read(ctx context.Context) (found *discovery, err error) {
 		check.URL("endpoint", address)
 	}
 	if err := errors.Join(err, check.Err()); err != nil {
-		return nil, blame(ctx, step, refused("has no discovery document under oidc_issuer").WithCause(fmt.Errorf("%.300s", err)))
+		return nil, blame(ctx, step, refused("has no discovery document under oidc_issuer").WithCause(clipped(err)))
 	}
 	paced := pacedTransport{next: p.http.Transport, pace: rate.NewLimiter(keyFetchesPerSecond, keyFetchBurst)}
 	found.keys = oidc.NewRemoteKeySet(oidc.ClientContext(context.Background(), &http.Client{Transport: paced, Timeout: timeout}), found.KeysURL)
@@ -100,7 +100,7 @@ func (p *provider) verify(ctx context.Context, found *discovery, token string, a
 	case expired:
 		return nil, invalid.WithMessage("the provider's token has expired")
 	case err != nil:
-		return nil, invalid.WithCause(fmt.Errorf("%.300s", err))
+		return nil, invalid.WithCause(clipped(err))
 	}
 	return verified, nil
 }
@@ -130,3 +130,6 @@ func (t pacedTransport) RoundTrip(request *http.Request) (*http.Response, error)
 	}
 	return t.next.RoundTrip(request)
 }
+
+// clipped keeps the log from an error that quotes a whole page or token.
+func clipped(err error) error { return fmt.Errorf("%.300s", err.Error()) }

@@ -134,7 +134,7 @@ func TestAskingForAccessIsLimitedAndRevealsNoOrg(t *testing.T) {
 func TestAnAppUsesOnlyTheToolsThatItWasGranted(t *testing.T) {
 	inEachHub(t, func(t *testing.T, owner member) {
 		owner.put("/toolset-types/exa", nil).want(http.StatusOK)
-		granted, other := as[struct{ ID, Slug string }](owner.tryToolset(toolfake.ExaKey)), owner.tryToolset(toolfake.ExaKey).id()
+		granted, other := as[struct{ ID, Slug string }](owner.tryToolset(toolfake.ExaKey)), owner.tryToolset("another key").id()
 		app, query := owner.newApp(object{"tools": []string{granted.Slug + "__search"}}), object{"arguments": object{"query": "a query"}}
 
 		storetest.WantEqual(t, itemsOf[struct{ Name string }](app.get("/toolsets/"+granted.ID+"/tools")), []struct{ Name string }{{"search"}})

@@ -24,7 +24,7 @@ import (
 const (
 	ClientID    = "guildhall"
 	AppClientID = "notes-app"
-	Secret      = "the client's secret" //nolint:gosec // Of a provider that lives for one test.
+	Secret      = "the client's secret"
 )
 
 // Provider is a running provider. Any e-mail address logs in as a user of its own,

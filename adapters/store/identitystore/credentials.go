@@ -16,13 +16,13 @@ import (
 const (
 	grantHolder = `m.org_id, m.user_id, m.kind, m.name, coalesce(m.email, ''), m.role, coalesce(a.operator, false)`
 	grantJoins  = `c JOIN members m ON m.org_id = c.org_id AND m.user_id = c.user_id LEFT JOIN accounts a ON a.id = m.user_id`
-	byToken     = ` WHERE c.token_hash = ?`
+	byHash      = ` WHERE c.token_hash = ?`
 
 	apiKeyGrant = `SELECT c.id, coalesce(c.expires_at, 0), coalesce(c.last_used_at, 0), coalesce(c.role_ceiling, ''),
-		c.scopes, c.project_ids, ` + grantHolder + ` FROM api_keys ` + grantJoins + byToken
+		c.scopes, c.project_ids, ` + grantHolder + ` FROM api_keys ` + grantJoins + byHash
 	sessionGrant = `SELECT c.id, c.expires_at, c.last_used_at, '', '[]', NULL, ` + grantHolder + `,
 		coalesce(c.sign_on_id, ''), coalesce(s.confirm_at, 0) FROM sessions ` + grantJoins + `
-		LEFT JOIN sign_ons s ON s.id = c.sign_on_id` + byToken
+		LEFT JOIN sign_ons s ON s.id = c.sign_on_id` + byHash
 	appGrant = `SELECT c.id, coalesce(c.expires_at, 0), coalesce(c.last_used_at, 0), c.approved_role,
 		c.scopes, c.project_ids, ` + grantHolder + `, c.app_name, c.tools FROM app_grants ` + grantJoins
 	byClient = ` JOIN account_links l ON l.user_id = c.user_id WHERE l.issuer = ? AND l.subject = ? AND c.client_id = ?`
@@ -48,7 +48,7 @@ func (s credentials) FindSession(ctx context.Context, token identity.TokenHash) 
 }
 
 func (s credentials) FindAppKey(ctx context.Context, token identity.TokenHash) (identity.Grant, error) {
-	return s.find(ctx, core.CredentialAppGrant, identity.ErrAppGrantNotFound, appGrant+byToken, string(token))
+	return s.find(ctx, core.CredentialAppGrant, identity.ErrAppGrantNotFound, appGrant+byHash, string(token))
 }
 
 func (s credentials) FindAppClient(ctx context.Context, person identity.ProviderIdentity, client identity.ClientID) (identity.Grant, error) {
