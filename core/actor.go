@@ -57,6 +57,8 @@ type ActorContext struct {
 	Credential Credential
 	// OnBehalfOf is the person for whom an app acts. The app has their UserID too, and its own Name.
 	OnBehalfOf UserID
+	// OnBehalfOfName is that person's name. Only an app has it.
+	OnBehalfOfName string
 }
 
 // SystemActor returns Guildhall itself, acting in one org with every permission.
@@ -71,6 +73,14 @@ func SystemActor(org OrgID) ActorContext {
 		Scopes:   []Scope{ScopeAll, ScopeInstanceAdmin},
 		Projects: AllProjects(),
 	}
+}
+
+// Member returns the name and the kind that go with UserID, which for an app are its person's.
+func (a ActorContext) Member() (name string, kind ActorKind) {
+	if a.Kind == ActorApp {
+		return a.OnBehalfOfName, ActorPerson
+	}
+	return a.Name, a.Kind
 }
 
 // HasRole reports whether the actor's role is least or higher.

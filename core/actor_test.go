@@ -61,3 +61,13 @@ func TestAnInputMayNameOnlyTheActorsOrg(t *testing.T) {
 	servicetest.WantSuccess(t, member.RequireOrg(member.OrgID))
 	servicetest.WantError(t, owner.RequireOrg(otherOrg), core.ErrOrgMismatch, "org_id")
 }
+
+func TestTheMemberBehindAnAppIsItsPerson(t *testing.T) {
+	for _, actor := range []core.ActorContext{
+		{Kind: core.ActorPerson, Name: "The person"},
+		{Kind: core.ActorApp, Name: "Notes", OnBehalfOfName: "The person"},
+	} {
+		name, kind := actor.Member()
+		servicetest.WantEqual(t, []any{name, kind}, []any{"The person", core.ActorPerson})
+	}
+}

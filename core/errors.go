@@ -7,6 +7,7 @@ var (
 	ErrInsufficientRole  = NewError(KindPermissionDenied, "INSUFFICIENT_ROLE", "your role does not allow this")
 	ErrInsufficientScope = NewError(KindPermissionDenied, "INSUFFICIENT_SCOPE", "your credential's scopes do not allow this")
 	ErrProjectLimited    = NewError(KindPermissionDenied, "PROJECT_LIMITED", "this needs a credential that is not limited to some projects")
+	ErrAppNotAllowed     = NewError(KindPermissionDenied, "APP_NOT_ALLOWED", "an app cannot do this, as it would give access beyond its grant")
 )
 
 // Any service method may also fail with one of these.

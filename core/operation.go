@@ -9,6 +9,7 @@ type Operation struct {
 	role        Role
 	scope       Scope
 	orgWide     bool
+	notForApps  bool
 	bookkeeping bool
 }
 
@@ -23,6 +24,13 @@ func NewOperation(name string, least Role, scope Scope) Operation {
 // OrgWide returns the operation closed to credentials limited to some projects.
 func (o Operation) OrgWide() Operation {
 	o.orgWide = true
+	return o
+}
+
+// NotForApps returns the operation closed to apps. It is for whatever hands out
+// access that would go beyond an app's grant, or outlast it.
+func (o Operation) NotForApps() Operation {
+	o.notForApps = true
 	return o
 }
 
@@ -45,7 +53,7 @@ func (o Operation) Scope() Scope { return o.scope }
 // Authorize reports whether the actor may call the operation. [Read] and [Write]
 // call it; a service does so itself only ahead of slow work outside a
 // transaction. It fails with [ErrUnauthenticated], [ErrInsufficientRole],
-// [ErrInsufficientScope] or [ErrProjectLimited].
+// [ErrInsufficientScope], [ErrProjectLimited] or [ErrAppNotAllowed].
 func (o Operation) Authorize(actor ActorContext) error {
 	if actor.UserID == "" || actor.OrgID == "" {
 		return ErrUnauthenticated
@@ -60,6 +68,9 @@ func (o Operation) Authorize(actor ActorContext) error {
 	}
 	if o.orgWide && !actor.Projects.all {
 		return ErrProjectLimited
+	}
+	if o.notForApps && actor.Kind == ActorApp {
+		return ErrAppNotAllowed
 	}
 	return nil
 }

@@ -16,8 +16,8 @@ func TestAnOperationDescribesItself(t *testing.T) {
 }
 
 func TestAuthorize(t *testing.T) {
-	nameless := member
-	nameless.UserID = ""
+	nameless, app := member, member
+	nameless.UserID, app.Kind = "", core.ActorApp
 	unscoped := core.NewOperation("get-me", core.RoleViewer, core.AnyScope)
 
 	tests := map[string]struct {
@@ -38,6 +38,9 @@ func TestAuthorize(t *testing.T) {
 		"some projects, where all are needed": {opWriteNote.OrgWide(), limitedTo(owner, "A"), core.ErrProjectLimited},
 		"no projects, where all are needed":   {opWriteNote.OrgWide(), limitedTo(owner), core.ErrProjectLimited},
 		"all projects, where all are needed":  {opWriteNote.OrgWide(), member, nil},
+		"an app":                              {opWriteNote, app, nil},
+		"an app, where none may":              {opWriteNote.NotForApps(), app, core.ErrAppNotAllowed},
+		"a person, where no app may":          {opWriteNote.NotForApps(), member, nil},
 		"too low a role, for bookkeeping":     {opWriteNote.Bookkeeping(), viewer, core.ErrInsufficientRole},
 		"the system, for the zero operation":  {core.Operation{}, core.SystemActor(otherOrg), core.ErrInsufficientRole},
 	}

@@ -432,13 +432,11 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 	standingRepository := forumstore.NewStandings(v)
 	profileRepository := forumstore.NewProfiles(v)
 	writeLimit := bridge.NewForumLimit(live)
-	memberDirectory := bridge.NewForumMembers(identityMemberService)
 	gateDeps := forum.GateDeps{
 		Runner:    runner,
 		Standings: standingRepository,
 		Profiles:  profileRepository,
 		Limit:     writeLimit,
-		Members:   memberDirectory,
 	}
 	gate := forum.NewGate(gateDeps)
 	postDeps := forum.PostDeps{
@@ -458,6 +456,7 @@ func Open(ctx context.Context, config Config) (*Services, func(), error) {
 		Gate: gate,
 	}
 	forumVotingService := newVotingService(voteRepository, ledgerRepository, votingDeps)
+	memberDirectory := bridge.NewForumMembers(identityMemberService)
 	profileDeps := forum.ProfileDeps{
 		Runner:  runner,
 		Members: memberDirectory,
@@ -1057,13 +1056,11 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 	standingRepository := forumstore.NewStandings(v)
 	profileRepository := forumstore.NewProfiles(v)
 	writeLimit := bridge.NewForumLimit(live)
-	memberDirectory := bridge.NewForumMembers(identityMemberService)
 	gateDeps := forum.GateDeps{
 		Runner:    runner,
 		Standings: standingRepository,
 		Profiles:  profileRepository,
 		Limit:     writeLimit,
-		Members:   memberDirectory,
 	}
 	gate := forum.NewGate(gateDeps)
 	postDeps := forum.PostDeps{
@@ -1083,6 +1080,7 @@ func NewNode(ctx context.Context, config Config, node NodeConfig) (*Node, func()
 		Gate: gate,
 	}
 	forumVotingService := newVotingService(voteRepository, ledgerRepository, votingDeps)
+	memberDirectory := bridge.NewForumMembers(identityMemberService)
 	profileDeps := forum.ProfileDeps{
 		Runner:  runner,
 		Members: memberDirectory,

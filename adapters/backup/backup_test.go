@@ -14,6 +14,7 @@ import (
 
 	"github.com/guildhall-hq/guildhall/adapters/backup"
 	"github.com/guildhall-hq/guildhall/adapters/blob"
+	"github.com/guildhall-hq/guildhall/adapters/blob/blobtest"
 	"github.com/guildhall-hq/guildhall/adapters/secrets"
 	"github.com/guildhall-hq/guildhall/adapters/store"
 	"github.com/guildhall-hq/guildhall/adapters/store/storetest"
@@ -119,6 +120,29 @@ func TestABackupIsOfOneMomentAlthoughAttachmentsComeAndGo(t *testing.T) {
 	storetest.WantEqual(t, taken.Lost, []tracker.BlobPath{lost})
 	storetest.WantEqual(t, filesIn(t, dir), []string{"blobs/" + string(kept), "blobs/" + string(added), "guildhall.db", "master.key"})
 	storetest.WantEqual(t, filesIn(t, filepath.Dir(l.file)), []string{"backup.zip"})
+}
+
+func TestAttachmentsAreBackedUpFromS3(t *testing.T) {
+	l, bucket, dir := newLive(t), blobtest.NewBucket(t), t.TempDir()
+	var err error
+	l.Blobs, err = blob.NewS3(bucket.Config)
+	storetest.Must(t, err)
+	_, kept := l.attach()
+	_, lost := l.attach()
+	storetest.Must(t, l.Blobs.Remove(t.Context(), lost))
+
+	storetest.WantEqual(t, l.take().Lost, []tracker.BlobPath{lost})
+
+	_, err = backup.Restore(t.Context(), l.file, targetIn(dir))
+	storetest.Must(t, err)
+	restored, err := fs.ReadFile(os.DirFS(dir), path.Join(blob.Folder, string(kept)))
+	storetest.Must(t, err)
+	storetest.WantEqual(t, string(restored), content)
+
+	bucket.Stop()
+	if _, err := backup.Take(t.Context(), l.Source, l.file+".2"); err == nil {
+		t.Error("an outage was taken for lost attachments")
+	}
 }
 
 func TestAnInterruptedBackupLeavesNoFile(t *testing.T) {

@@ -19,7 +19,7 @@ func showTransfer(r *request) page {
 }
 
 func importFile(r *request) string {
-	if file := r.upload(tracker.MaxImportTime); r.ok() {
+	if file := r.upload(tracker.ImportTimeout); r.ok() {
 		r.imported = ask(r, r.Tracker.Imports.Import, tracker.ImportFile{
 			ProjectID: r.project().ID, Content: file, DryRun: r.checked("dry_run"),
 			ReadOptions: tracker.ReadOptions{DateOrder: value[tracker.DateOrder](r, "date_order"), Timezone: r.text("timezone")},

@@ -105,5 +105,5 @@ func denyNewcomer(r *request) string {
 
 // stuckSigningOn reports whether the way on from a failure is the login page.
 func (r *request) stuckSigningOn(failure error) bool {
-	return r.HTTP.URL.Path == finishPath || errors.Is(failure, identity.ErrProviderUnavailable) || errors.Is(failure, identity.ErrProviderRefused)
+	return r.HTTP.URL.Path == finishPath || errors.Is(failure, identity.ErrSignOnUnavailable) || errors.Is(failure, identity.ErrSignOnMisconfigured)
 }

@@ -13,7 +13,7 @@ import (
 
 // The patterns are for text that has been through withoutAccents.
 var (
-	clockTime = regexp.MustCompile(`(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)?\s*(?:([ap])\.? ?m\b\.?)?`)
+	clockTime = regexp.MustCompile(`(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)?\s*(?:([ap]\.? ?m|vorm|nachm)\b\.?)?`)
 	offset    = regexp.MustCompile(`^\s*(?:uhr)?\s*(?:(?:gmt|utc)?([+-])(\d\d?):?(\d\d)?|(z|gmt|utc))?\s*(?:\(.*\))?\s*`)
 	// numericDate has the year last, and so two possible orders.
 	numericDate = regexp.MustCompile(`^\s*(\d\d?)([./ -]) ?(\d\d?)[./ -] ?(\d{4}|\d\d)\b`)
@@ -38,8 +38,10 @@ var months = spellings(map[time.Month]string{
 })
 
 // fillers are words in a date that add nothing to it.
-var fillers = spellings(map[bool]string{true: "t|st|nd|rd|th|er|of|at|de|à|um|" +
-	"mon|tue|tues|wed|thu|thur|thurs|fri|sat|sun|monday|tuesday|wednesday|thursday|friday|saturday|sunday"})
+var fillers = spellings(map[bool]string{true: "t|st|nd|rd|th|er|of|at|de|del|à|la|las|le|um|den|" +
+	"mon|tue|tues|wed|thu|thur|thurs|fri|sat|sun|monday|tuesday|wednesday|thursday|friday|saturday|sunday|" +
+	"lundi|mardi|mercredi|jeudi|vendredi|samedi|dimanche|montag|dienstag|mittwoch|donnerstag|freitag|samstag|sonntag|" +
+	"lunes|martes|miércoles|jueves|viernes|sábado|domingo"})
 
 // dates is how one file's dates are read.
 type dates struct {
@@ -133,9 +135,10 @@ func splitMoment(text string) (day string, sinceMidnight time.Duration, zone *ti
 // timeOfDay takes a match of clockTime.
 func timeOfDay(match []string) (sinceMidnight time.Duration, valid bool) {
 	hour, minute, second, half := number(match[1]), number(match[2]), number(match[3]), match[5]
-	valid = hour < 24 && minute < 60 && second < 60 && (half != "a" || hour <= 12)
+	morning := strings.HasPrefix(half, "a") || half == "vorm"
+	valid = hour < 24 && minute < 60 && second < 60 && (!morning || hour <= 12)
 	if half != "" && hour <= 12 {
-		hour = hour%12 + either(half == "p", 12, 0)
+		hour = hour%12 + either(morning, 0, 12)
 	}
 	return hms(hour, minute, second) + time.Duration(number((match[4] + "000000000")[:9])), valid
 }

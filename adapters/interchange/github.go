@@ -3,6 +3,7 @@ package interchange
 import (
 	"cmp"
 	"encoding/json"
+	"path"
 	"strconv"
 	"strings"
 
@@ -61,7 +62,7 @@ func (l *issueLabel) UnmarshalJSON(raw []byte) error {
 
 func (r *reading) readIssue(object jsonObject) {
 	var i issue
-	if object.decode(&i); i.PullRequest != nil || strings.Contains(i.URL, "/pull/") {
+	if object.decode(&i); i.PullRequest != nil || path.Base(path.Dir(i.URL)) == "pull" {
 		r.Skipped++
 		r.note("pull requests are skipped", issueKey(i.Number))
 		return

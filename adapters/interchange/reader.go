@@ -24,7 +24,7 @@ func NewReader() tracker.RecordReader { return reader{} }
 type reading struct {
 	tracker.RecordFile
 	dates  dates
-	faults tracker.Faults
+	faults tracker.ImportFaults
 	// unknown holds, by the warning that they need, values that mean nothing here.
 	unknown map[string][]string
 }

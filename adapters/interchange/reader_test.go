@@ -115,6 +115,29 @@ func TestAFileAsPeopleSaveItReadsAsACleanOne(t *testing.T) {
 	}
 }
 
+func TestJirasLinks(t *testing.T) {
+	file := read(t, "Summary,Issue key,Issue id,Parent id,Custom field (Epic Link),Inward issue link (Blocks),Inward issue link (Blocks)\n"+
+		"Epic,X-1,101\nStory,X-2,102,,X-1\nSub-task,X-3,103,102\nLast,X-4,104,,,X-2,103", options{})
+
+	servicetest.WantEqual(t, file.Tickets[1:], records{
+		{Key: "X-2", Number: 2, Title: "Story", Parent: "X-1"},
+		{Key: "X-3", Number: 3, Title: "Sub-task", Parent: "X-2"},
+		{Key: "X-4", Number: 4, Title: "Last", Blockers: []string{"X-2", "X-3"}},
+	}, anyLine)
+}
+
+func TestLinearsOwnStatusesAndApostrophes(t *testing.T) {
+	file := read(t, "ID,Team,Title,Description,Status,Creator,Started,Completed,Canceled\n"+
+		"A-1,A,'Tis done,'- one,Shipped,,2025-01-01,2025-01-02\nA-2,A,'@team,'> said,Building,,2025-01-01\nA-3,A,No,,Dropped,,2025-01-01,,2025-01-02", options{})
+
+	servicetest.WantEqual(t, file.Format, tracker.FormatLinear)
+	servicetest.WantEqual(t, file.Tickets, records{
+		{Key: "A-1", Number: 1, Title: "'Tis done", Description: "- one", Status: "done"},
+		{Key: "A-2", Number: 2, Title: "@team", Description: "> said", Status: "in_progress"},
+		{Key: "A-3", Number: 3, Title: "No", Status: "cancelled"},
+	}, anyLine)
+}
+
 func TestLinear(t *testing.T) {
 	file, user := read(t, sample(t, "linear.csv"), options{}), tracker.Person{Email: "user1@example.com"}
 
@@ -147,7 +170,15 @@ func TestGitHub(t *testing.T) {
 	})
 }
 
+func TestOnlyAPullRequestsAddressMakesItOne(t *testing.T) {
+	file := read(t, `[{"number": 1, "url": "https://example.com/o/pull/issues/1"}, {"number": 2, "url": "https://example.com/o/r/pull/2"}]`, options{})
+	servicetest.WantEqual(t, file.Tickets, records{{Key: "#1", Number: 1}}, anyLine)
+}
+
 func TestASpreadsheet(t *testing.T) {
+	for _, header := range []string{"#;Name;Task", "N°;Nom;Tâche", "Nr.;Name;Aufgabe", "Nº;Nombre;Tarea"} {
+		servicetest.WantEqual(t, read(t, header+"\n7;A B;Fix it", options{}).Tickets, records{{Key: "7", Number: 7, Title: "Fix it"}}, anyLine)
+	}
 	servicetest.WantEqual(t, read(t, "Title\nOne, and more\n\"Two\nlines\"", options{}).Tickets, records{{Title: "One, and more"}, {Title: "Two lines"}}, anyLine)
 
 	file := read(t, "Name;Title;Status;Priority;Owner;Tags\nx;Fix it;Parked;Soonish;A B <AB@example.com>;a, b", options{})
@@ -181,13 +212,32 @@ func TestTime(t *testing.T) {
 	}
 }
 
+func TestTimeInOtherLanguages(t *testing.T) {
+	for _, header := range []string{
+		"Description;Tâche;Utilisateur;Adresse e-mail;Date de début;Heure de début;Durée (décimal)",
+		"Beschreibung;Aufgabe;Benutzer;E-Mail;Datum;Startzeit;Dauer (dezimal)",
+		"Descripción;Tarea;Usuario;Correo electrónico;Fecha de inicio;Hora de inicio;Duración (decimal)",
+	} {
+		file := read(t, header+"\nPlanning;Release;A B;ab@example.com;14/03/2025;09:00;1,50", options{})
+		servicetest.WantEqual(t, file.Time, []*tracker.TimeRecord{
+			{Line: 2, Person: tracker.Person{Name: "A B", Email: "ab@example.com"}, Date: "2025-03-14", Start: 9 * time.Hour, Minutes: 90, Description: "Release: Planning"},
+		})
+		servicetest.WantEqual(t, file.Warnings, nil)
+	}
+}
+
+func TestADurationWithNoUnitIsNotGuessedSilently(t *testing.T) {
+	file := read(t, "Date,Duration\n2025-03-14,15", options{})
+	servicetest.WantEqual(t, []any{file.Time[0].Minutes, file.Warnings}, []any{900, []string{"durations with no unit are read as hours: column 2 (Duration)"}})
+}
+
 func TestDates(t *testing.T) {
 	created := func(o options, cells ...string) (tracker.RecordFile, error) {
 		return try("title\tcreated\nA\t"+strings.Join(cells, "\nB\t"), o)
 	}
 	for want, spellings := range map[string][]string{
-		"2025-03-14T00:00:00+01:00": {"2025-03-14", "2025/3/14", "20250314", "14/03/2025", "3/14/25", "14.03.2025", "14-Mar-25", "March 14th, 2025", "14. März 2025", "14 de marzo de 2025", "45730", "14/Mar/25 12:00 AM"},
-		"2025-03-14T12:00:00+01:00": {"2025-03-14 12:00", "14/Mar/25 12:00 PM", "45730,5", "2025-03-14T11:00:00Z", "2025-03-14 06:00:00 -0500", "Fri Mar 14 2025 16:30:00 GMT+0530 (India)", "Mar 14, 2025 at 11:00 UTC"},
+		"2025-03-14T00:00:00+01:00": {"2025-03-14", "2025/3/14", "20250314", "14/03/2025", "3/14/25", "14.03.2025", "14-Mar-25", "March 14th, 2025", "14. März 2025", "14 de marzo de 2025", "45730", "vendredi 14 mars 2025", "Freitag, 14. März 2025", "14/Mär/25 12:00 vorm.", "14/Mar/25 12:00 AM"},
+		"2025-03-14T12:00:00+01:00": {"2025-03-14 12:00", "14/Mar/25 12:00 PM", "45730,5", "14/Mär/25 12:00 nachm.", "viernes, 14 de marzo de 2025 a las 12:00", "2025-03-14T11:00:00Z", "2025-03-14 06:00:00 -0500", "Fri Mar 14 2025 16:30:00 GMT+0530 (India)", "Mar 14, 2025 at 11:00 UTC"},
 		"2025-03-30T12:00:00+02:00": {"30/03/2025 12:00"},
 		"2025-04-03T00:00:00+02:00": {"03.04.2025"},
 	} {

@@ -20,8 +20,11 @@ const headerSearch = 20
 
 var (
 	separatorLine = regexp.MustCompile(`^"?(?i:sep)=([^\w"\r\n])"?[,;\t]*[\r\n]`)
+	// linearEscape is the apostrophe that keeps a list or a quotation from being taken for a formula.
+	linearEscape = regexp.MustCompile(`^'[-+=@<>]`)
 	// fieldOfHeader is by plain spelling.
 	fieldOfHeader = spellings(headers)
+	isTaskHeader  = spellings(map[bool]string{true: tasks})
 )
 
 // table is a file's rows under their header.
@@ -89,7 +92,7 @@ func (t table) heading(f field) string {
 // holdsTime is not misled by the Task column of a timesheet.
 func (t table) holdsTime() bool {
 	return t.has(fieldDate) && t.has(fieldMinutes) && (t.has(fieldUser) || t.has(fieldAddress) || !t.has(fieldTitle)) &&
-		(!t.has(fieldTitle) || t.heading(fieldTitle) == "task")
+		(!t.has(fieldTitle) || isTaskHeader[t.heading(fieldTitle)])
 }
 
 // name says where a column is, for a message.
@@ -197,6 +200,8 @@ func (r tableRow) cells(f field) iter.Seq2[int, string] {
 			cell := r.Cells[column]
 			if r.used[column] = true; r.Format == tracker.FormatGuildhall {
 				cell = sheet.Unescape(cell)
+			} else if r.Format == tracker.FormatLinear && linearEscape.MatchString(cell) {
+				cell = cell[1:]
 			}
 			if !yield(column, cell) {
 				return

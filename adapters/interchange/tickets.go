@@ -34,7 +34,7 @@ func newTicketTable(r *reading, t table) ticketTable {
 		r.Format = tracker.FormatJira
 	case t.has(fieldKey) && t.has(fieldNumber) && t.has(fieldBlockers) && t.heading(fieldCreated) == plain("created_at"):
 		r.Format = tracker.FormatGuildhall
-	case t.has(fieldID) && t.heading(fieldParent) == plain("parent issue") && t.heading(fieldReporter) == "creator":
+	case t.has(fieldID) && t.heading(fieldReporter) == "creator" && (t.has(fieldTeam) || t.heading(fieldParent) == plain("parent issue")):
 		r.Format = tracker.FormatLinear
 	default:
 		r.Format = tracker.FormatSpreadsheet
@@ -55,7 +55,7 @@ func (t ticketTable) read(row tableRow) {
 		Reporter:    personOf(row.text(fieldReporter), row.text(fieldReporterTo)),
 		Assignee:    personOf(row.text(fieldAssignee), row.text(fieldAssigneeTo)),
 		DueDate:     row.date(fieldDue),
-		Parent:      cmp.Or(row.text(fieldParentKey), reference(row.text(fieldParent))),
+		Parent:      cmp.Or(row.text(fieldParentKey), reference(row.text(fieldParent)), row.text(fieldEpic)),
 		Blockers:    list[string](row, fieldBlockers),
 		Comments:    row.comments(),
 		CreatedAt:   row.instant(fieldCreated),
@@ -79,6 +79,9 @@ func (t ticketTable) read(row tableRow) {
 func (t ticketTable) linkByKey() {
 	for _, record := range t.Tickets {
 		record.Parent = cmp.Or(t.keys[record.Parent], record.Parent)
+		for i, blocker := range record.Blockers {
+			record.Blockers[i] = cmp.Or(t.keys[blocker], blocker)
+		}
 	}
 }
 
@@ -111,10 +114,13 @@ func personOf(name, address string) tracker.Person {
 	return tracker.Person{Name: name, Email: core.Fold(core.Email(address))}
 }
 
-// status falls back on Jira's category for a team's own status. Our own export has none such.
+// status falls back on the category for a team's own status. Our own export has none such.
 func (r tableRow) status() tracker.Status {
 	name := r.text(fieldStatus)
 	status, category := statuses[plain(name)], statuses[plain(r.text(fieldCategory))]
+	if status == "" && r.Format == tracker.FormatLinear {
+		category = r.stepReached()
+	}
 	abandoned := statuses[plain(r.text(fieldResolution))] == tracker.StatusCancelled
 	switch {
 	case status != "" || (name == "" && category == ""):
@@ -130,6 +136,19 @@ func (r tableRow) status() tracker.Status {
 		r.note("these statuses are unknown, and become "+string(status), name)
 	}
 	return either(status == tracker.StatusDone && abandoned, tracker.StatusCancelled, status)
+}
+
+// stepReached stands in for the category that Linear lacks: it dates each step that a ticket has taken.
+func (r tableRow) stepReached() tracker.Status {
+	switch {
+	case r.text(fieldCancelled) != "":
+		return tracker.StatusCancelled
+	case r.text(fieldCompleted) != "":
+		return tracker.StatusDone
+	case r.text(fieldStarted) != "":
+		return tracker.StatusInProgress
+	}
+	return ""
 }
 
 func (r tableRow) priority() tracker.Priority {

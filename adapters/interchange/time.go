@@ -25,6 +25,9 @@ func (r *reading) readTime(row tableRow) {
 		row.fault(fieldMinutes, "must be a length of time, such as 01:30:00 or 1.5")
 		return
 	}
+	if r.Format == tracker.FormatToggl && !clockDuration.MatchString(row.text(fieldMinutes)) {
+		r.note("durations with no unit are read as hours", "column "+row.table.name(row.table.columns[fieldMinutes][0]))
+	}
 	record := &tracker.TimeRecord{
 		Line:        row.Line,
 		Person:      personOf(row.text(fieldUser), row.text(fieldAddress)),

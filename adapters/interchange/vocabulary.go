@@ -34,8 +34,13 @@ const (
 	fieldDue         field = "due_date"
 	fieldParent      field = "parent"
 	fieldParentKey   field = "parent key"
+	fieldEpic        field = "epic"
 	fieldBlockers    field = "blockers"
 	fieldComments    field = "comments"
+	fieldTeam        field = "team"
+	fieldStarted     field = "started"
+	fieldCompleted   field = "completed"
+	fieldCancelled   field = "cancelled"
 
 	fieldUser    field = "user"
 	fieldAddress field = "address"
@@ -48,12 +53,15 @@ const (
 // jiraKeys are the headers by which Jira's exports are known.
 const jiraKeys = "issue key|work item key|clé de ticket|clé de demande|vorgangsschlüssel|clave de incidencia|clave de actividad"
 
+// tasks are the headers that a timesheet has too.
+const tasks = "task|tâche|aufgabe|tarea"
+
 // headers gives each field's headers in English, French, German and Spanish. Where a
 // file has several for one field, the first named here wins.
 var headers = map[field]string{
-	fieldTitle:       "title|summary|titre|résumé|titel|zusammenfassung|título|resumen|subject|task name|name|task",
+	fieldTitle:       "title|summary|titre|résumé|titel|zusammenfassung|título|resumen|subject|sujet|betreff|asunto|task name|" + tasks + "|name|nom|nombre",
 	fieldKey:         jiraKeys + "|key|clé|schlüssel|clave",
-	fieldNumber:      "number|no|nr|numéro|nummer|número",
+	fieldNumber:      "number|#|no|n°|nr|numéro|nummer|número",
 	fieldID:          "id|ticket id|task id",
 	fieldJiraID:      "issue id|work item id|id de ticket|id de demande|vorgangs-id|id de incidencia|id de actividad",
 	fieldDescription: "description|descriptif|beschreibung|descripción|body|details|notes",
@@ -73,17 +81,24 @@ var headers = map[field]string{
 	fieldDue: "due date|due|due on|deadline|date d'échéance|échéance|fälligkeitsdatum|fällig|fecha de vencimiento|" +
 		"vencimiento|fecha de entrega",
 	fieldParent: "parent|parent id|parent issue|id du parent|übergeordnet|übergeordneter vorgang|übergeordnete id|" +
-		"übergeordnetes element|principal|padre|id principal|custom field (epic link)|epic link",
+		"übergeordnetes element|principal|padre|id principal",
+	fieldEpic:      "custom field (epic link)|epic link",
 	fieldParentKey: "parent key|clé parent|übergeordneter schlüssel|clave principal",
-	fieldBlockers:  "blockers|blocked by",
-	fieldComments:  "comment|comments|commentaire|kommentar|kommentieren|comentario|comentar",
+	fieldBlockers: "blockers|blocked by|inward issue link (blocks)|lien du ticket entrant (blocks)|eingehende vorgangsverknüpfung (blocks)|" +
+		"enlace de incidencia entrante (blocks)",
+	fieldComments:  "comment|comments|commentaire|kommentar|kommentieren|comentario|comentarios|commentaires|kommentare|comentar",
+	fieldTeam:      "team",
+	fieldStarted:   "started",
+	fieldCompleted: "completed",
+	fieldCancelled: "canceled",
 
-	fieldUser:    "user|member|utilisateur|benutzer|usuario",
-	fieldAddress: "email|e-mail",
+	fieldUser:    "user|member|utilisateur|membre|benutzer|mitglied|usuario|miembro",
+	fieldAddress: "email|email address|adresse e-mail|courriel|e-mail-adresse|correo electrónico|correo",
 	fieldProject: "project|projet|projekt|proyecto",
-	fieldDate:    "start date|date de début|startdatum|fecha de inicio|date",
+	fieldDate:    "start date|date de début|startdatum|fecha de inicio|date|datum|fecha",
 	fieldStart:   "start time|heure de début|startzeit|hora de inicio",
-	fieldMinutes: "duration|duration (h)|duration (decimal)|durée|durée (h)|dauer|dauer (h)|duración|duración (h)",
+	fieldMinutes: "duration|duration (h)|duration (decimal)|durée|durée (h)|durée (décimal)|dauer|dauer (h)|dauer (dezimal)|" +
+		"duración|duración (h)|duración (decimal)",
 }
 
 var statuses = spellings(map[tracker.Status]string{
@@ -129,6 +144,9 @@ func plain(text string) string {
 		return text
 	}
 	words := strings.FieldsFunc(withoutAccents(text), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+	if len(words) == 0 && strings.Contains(text, "#") {
+		return "#"
+	}
 	if len(words) > 1 {
 		words = slices.DeleteFunc(words, func(word string) bool { return slices.Contains(particles, word) })
 	}

@@ -96,7 +96,7 @@ func (p *provider) verify(ctx context.Context, found *discovery, token string, a
 	}).Verify(ctx, token)
 	switch _, expired := errors.AsType[*oidc.TokenExpiredError](err); {
 	case keys.unfetched != nil:
-		return nil, identity.ErrProviderUnavailable.WithCause(keys.unfetched)
+		return nil, identity.ErrSignOnUnavailable.WithCause(keys.unfetched)
 	case expired:
 		return nil, invalid.WithMessage("the provider's token has expired")
 	case err != nil:

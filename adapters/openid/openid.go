@@ -91,7 +91,7 @@ func (p *provider) token(ctx context.Context, request oauthclient.TokenRequest, 
 		return nil, refused("does not accept this server's client ID or secret")
 	case refusal.Code == "":
 		// No OAuth server answers so: it is what stands in front of one that is down.
-		return nil, identity.ErrProviderUnavailable.WithCause(refusal)
+		return nil, identity.ErrSignOnUnavailable.WithCause(refusal)
 	default:
 		return nil, blame(ctx, step, explain(refusal))
 	}
@@ -100,14 +100,14 @@ func (p *provider) token(ctx context.Context, request oauthclient.TokenRequest, 
 // blame says that the provider is down if the step's last request suggests so.
 func blame(ctx context.Context, step *oauthclient.Step, otherwise error) error {
 	if fault := step.Blame(ctx, nil); fault != nil {
-		return identity.ErrProviderUnavailable.WithCause(fault)
+		return identity.ErrSignOnUnavailable.WithCause(fault)
 	}
 	if step.Status >= http.StatusInternalServerError || step.Status == http.StatusTooManyRequests {
-		return identity.ErrProviderUnavailable.WithCause(fmt.Errorf("it answered with the status %d", step.Status))
+		return identity.ErrSignOnUnavailable.WithCause(fmt.Errorf("it answered with the status %d", step.Status))
 	}
 	return otherwise
 }
 
 func refused(how string) *core.ServiceError {
-	return identity.ErrProviderRefused.WithMessage("the sign-on provider " + how)
+	return identity.ErrSignOnMisconfigured.WithMessage("the sign-on provider " + how)
 }

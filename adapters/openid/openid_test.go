@@ -95,7 +95,7 @@ func TestACodeNeedsItsVerifierAndItsClient(t *testing.T) {
 	servicetest.WantError(t, err, identity.ErrSignOnFailed)
 
 	_, _, err = f.ours.Redeem(t.Context(), identity.ProviderClient{ID: client.ID, Secret: "wrong"}, handshake, f.code())
-	servicetest.WantError(t, err, identity.ErrProviderRefused)
+	servicetest.WantError(t, err, identity.ErrSignOnMisconfigured)
 }
 
 func TestAnIDTokenIsCheckedHere(t *testing.T) {
@@ -167,7 +167,7 @@ func TestRefreshTellsARevocationFromAnOutage(t *testing.T) {
 	servicetest.WantSuccess(t, err)
 
 	f.Down.Store(true)
-	servicetest.WantError(t, errOf(f.ours.Refresh(t.Context(), client, second.Refresh)), identity.ErrProviderUnavailable)
+	servicetest.WantError(t, errOf(f.ours.Refresh(t.Context(), client, second.Refresh)), identity.ErrSignOnUnavailable)
 
 	f.Down.Store(false)
 	f.Revoke(email)
@@ -181,18 +181,18 @@ func TestAProviderThatIsDownIsSaidToBe(t *testing.T) {
 
 	f.Down.Store(true)
 
-	servicetest.WantError(t, errOf(f.ours.LoginURL(t.Context(), client, handshake)), identity.ErrProviderUnavailable)
-	servicetest.WantError(t, f.redeem(code), identity.ErrProviderUnavailable)
-	servicetest.WantError(t, f.inspect(token), identity.ErrProviderUnavailable)
+	servicetest.WantError(t, errOf(f.ours.LoginURL(t.Context(), client, handshake)), identity.ErrSignOnUnavailable)
+	servicetest.WantError(t, f.redeem(code), identity.ErrSignOnUnavailable)
+	servicetest.WantError(t, f.inspect(token), identity.ErrSignOnUnavailable)
 }
 
 func TestWrongSettingsAreSaidToBe(t *testing.T) {
 	f := start(t)
 	for _, issuer := range []string{f.Issuer + "/", f.Issuer + "/realms/none"} {
 		ours := openid.New(openid.Config{Issuer: identity.Issuer(issuer)}, system.NewClock())
-		servicetest.WantError(t, errOf(ours.LoginURL(t.Context(), client, handshake)), identity.ErrProviderRefused)
+		servicetest.WantError(t, errOf(ours.LoginURL(t.Context(), client, handshake)), identity.ErrSignOnMisconfigured)
 	}
-	servicetest.WantError(t, errOf(f.ours.Register(t.Context(), handshake.RedirectURI)), identity.ErrProviderRefused)
+	servicetest.WantError(t, errOf(f.ours.Register(t.Context(), handshake.RedirectURI)), identity.ErrSignOnMisconfigured)
 }
 
 func TestTheLoginURLCarriesTheSettings(t *testing.T) {

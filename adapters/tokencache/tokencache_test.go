@@ -22,7 +22,7 @@ func TestATokenIsHeldUntilItExpiresAndAFailureNever(t *testing.T) {
 	}
 
 	servicetest.WantError(t, load("a", core.ErrUnauthenticated), core.ErrUnauthenticated)
-	servicetest.WantError(t, load("a", identity.ErrProviderUnavailable), identity.ErrProviderUnavailable)
+	servicetest.WantError(t, load("a", identity.ErrSignOnUnavailable), identity.ErrSignOnUnavailable)
 	servicetest.WantSuccess(t, load("a", nil))
 	clock.Advance(time.Minute - time.Millisecond)
 	servicetest.WantSuccess(t, load("a", core.ErrUnauthenticated))

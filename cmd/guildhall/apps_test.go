@@ -96,6 +96,33 @@ func TestAnAppActsForThePersonWhoApprovedIt(t *testing.T) {
 	})
 }
 
+func TestAnAppLeavesItselfNoOtherWayIn(t *testing.T) {
+	inEachOrg(t, func(t *testing.T, owner member) {
+		app, subscription := owner.newApp(object{"requested_role": "owner"}), object{"url": "https://hooks.example", "events": []string{"budget.delete"}}
+		existing := owner.post("/webhooks", subscription).id()
+		for _, refused := range []reply{
+			app.post("/invites", object{"email": "app@example.com", "role": "owner"}),
+			app.post("/newcomers/"+unusedID+"/approve", nil),
+			app.post("/auth/password", object{"current_password": "a guess", "new_password": "one of its own choice"}),
+			app.post("/webhooks", subscription),
+			app.patch("/webhooks/"+existing, object{"url": "https://app.example"}),
+		} {
+			refused.wantProblem(http.StatusForbidden, "APP_NOT_ALLOWED")
+		}
+	})
+}
+
+func TestTimeThatAnAppLogsIsItsPersons(t *testing.T) {
+	inEachOrg(t, func(t *testing.T, owner member) {
+		const report = "/reports/time?from=2030-01-01&to=2030-01-31&group_by=member"
+		name := as[struct{ Name string }](owner.get("/me")).Name
+		owner.newApp(nil).post("/time-entries", object{"project_id": owner.newProject(), "date": "2030-01-15", "minutes": 30}).want(http.StatusCreated)
+
+		wantMention(t, owner.get("/time-entries").body, `"user_kind":"person"`, `"user_name":"`+name+`"`)
+		wantMention(t, owner.get(report).want(http.StatusOK).body, `"`+name+`"`)
+	})
+}
+
 func TestAnAccessRequestIsDecidedOnce(t *testing.T) {
 	inEachOrg(t, func(t *testing.T, owner member) {
 		n, contested := owner.node, owner.asked(nil)

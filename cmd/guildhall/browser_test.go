@@ -47,6 +47,7 @@ func TestTheConsoleInChromium(t *testing.T) {
 		boardJourney(b, owner)
 		conflictJourney(b, owner)
 		runJourney(b, owner.node.url)
+		importJourney(b, owner.node.url)
 		linkJourney(b, owner.node.url)
 	})
 }
@@ -116,6 +117,22 @@ func tour(b browser, origin string) {
 	b.follow("Forum")
 	b.follow("2 comments")
 	b.inspect("thread")
+}
+
+func importJourney(b browser, origin string) {
+	send := func(name string) {
+		file, err := filepath.Abs(filepath.Join("..", "..", "adapters", "interchange", "testdata", name))
+		storetest.Must(b.t, err)
+		b.do(chromedp.SetUploadFiles(chromedp.CSS("[name=file]"), []string{file}))
+		b.follow("Import")
+	}
+	b.visit(origin + "/projects/APP/transfer")
+	send("clockify-ambiguous.csv")
+	b.until(`document.querySelector("[name=date_order][aria-invalid]")`)
+	b.inspect("import-refused")
+	send("jira.csv")
+	b.sees("Issue Type")
+	b.inspect("imported")
 }
 
 func webhookJourney(b browser, owner member) {

@@ -103,3 +103,39 @@ func TestNodesRegisterOneClientWithAProvider(t *testing.T) {
 		}
 	})
 }
+
+func TestSignOnsSurviveABackupAMoveAndNewMasterKeys(t *testing.T) {
+	old, target, file := onSQLite(t), storetest.Postgres(t), filepath.Join(t.TempDir(), "backup.zip")
+	issuer, printed := startNodeProvider(t)
+	settings := []string{
+		"GUILDHALL_ROLES=server", "GUILDHALL_OIDC_ISSUER=" + issuer, "GUILDHALL_OIDC_ALLOWED_DOMAINS=staff.example",
+		"GUILDHALL_OIDC_REGISTRATION_TOKEN=" + registrationToken,
+	}
+	n := old.with(settings...).serve()
+	operator := n.newOrg()
+	operator.put("/settings/public_url", object{"value": n.url}).want(http.StatusOK)
+	set := func(email string) trip { return n.stranger().leave("/login/sign-on", nil).throughNodeProvider(email) }
+	person, app := set("one@staff.example").arrive().signedOn(), operator.newApp(nil)
+	set("two@elsewhere.example").arrive().shows("Waiting for approval")
+	underWay := set("one@staff.example")
+	waiting := operator.get("/newcomers").body
+	old.run(0, "backup", file)
+
+	in := install(t, storetest.SQLite(t)).with(settings...)
+	in.run(0, "restore", file)
+	// The client's secret and the refresh token.
+	wantMention(t, in.run(0, "secrets", "rotate").stdout.String(), "key: 2\n")
+	in.run(0, "migrate", "--to", target.URL.Reveal())
+	in = in.with("GUILDHALL_DATABASE_URL=" + target.URL.Reveal())
+	wantMention(t, in.run(0, "secrets", "rotate").stdout.String(), "key: 2\n")
+
+	moved, refreshed := in.serve(), printed.count("granted refresh_token")
+	eventually(t, "the token is refreshed", func() bool {
+		return person.on(moved).get("/me").status == http.StatusOK && printed.count("granted refresh_token") > refreshed
+	})
+	underWay.browser.node = moved
+	storetest.WantEqual(t, underWay.arrive().signedOn().id, person.id)
+	storetest.WantEqual(t, operator.on(moved).get("/newcomers").body, waiting)
+	wantMention(t, app.on(moved).get("/me").body, `"kind":"app"`)
+	storetest.WantEqual(t, printed.count("registered "), 1)
+}

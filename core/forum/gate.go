@@ -21,8 +21,6 @@ type GateDeps struct {
 	Standings StandingRepository
 	Profiles  ProfileRepository
 	Limit     WriteLimit
-	// Members is asked only who it is that an app acts for.
-	Members MemberDirectory
 }
 
 // NewGate returns a Gate for the forum's services to share.
@@ -110,13 +108,6 @@ func (p *passage) count(ctx context.Context) error {
 
 // ensureProfile names the profile after the member, even if it is their app that writes first.
 func (p *passage) ensureProfile(ctx context.Context) error {
-	member := Member{UserID: p.actor.UserID, Name: p.actor.Name, Kind: p.actor.Kind}
-	if member.Kind == core.ActorApp {
-		found, err := p.Members.Find(ctx, p.actor, []core.UserID{member.UserID})
-		if err != nil {
-			return err
-		}
-		member.Name, member.Kind = found[member.UserID].Name, core.ActorPerson
-	}
-	return p.Profiles.Ensure(ctx, p.actor.OrgID, member)
+	name, kind := p.actor.Member()
+	return p.Profiles.Ensure(ctx, p.actor.OrgID, Member{UserID: p.actor.UserID, Name: name, Kind: kind})
 }

@@ -30,13 +30,9 @@ func NewAPIKeyService[K APIKeyRepository, M MemberRepository](keys K, members M,
 // Create makes a key. Any member may for themselves, and an admin for an agent;
 // nobody may for another person. It fails with [ErrAgentNotFound],
 // [core.ErrNotOwner], [core.ErrInvalidInput], [core.ErrInvalidContent],
-// [ErrKeyTooStrong], [ErrAppNotAllowed] or, for a project, the directory's error.
+// [ErrKeyTooStrong] or, for a project, the directory's error.
 func (s *APIKeyService[K, M]) Create(ctx context.Context, actor core.ActorContext, in CreateAPIKey) (IssuedAPIKey, error) {
 	return core.Write(ctx, s.runner, actor, OpCreateAPIKey, func(ctx context.Context, w *core.Work) (IssuedAPIKey, error) {
-		// The key would be its person's own, and outlive the grant.
-		if actor.Kind == core.ActorApp {
-			return IssuedAPIKey{}, ErrAppNotAllowed
-		}
 		holder, err := s.holder(ctx, actor, in.UserID)
 		if err != nil {
 			return IssuedAPIKey{}, err

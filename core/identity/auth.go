@@ -44,7 +44,8 @@ func (g Grant) actor() core.ActorContext {
 		return actor
 	}
 	if g.Credential.Kind == core.CredentialAppGrant {
-		actor.Kind, actor.Name, actor.OnBehalfOf, actor.Tools = core.ActorApp, g.AppName, g.Member.UserID, g.Tools
+		actor.Kind, actor.Name, actor.Tools = core.ActorApp, g.AppName, g.Tools
+		actor.OnBehalfOf, actor.OnBehalfOfName = g.Member.UserID, g.Member.Name
 	}
 	actor.Projects = g.Projects
 	actor.Scopes = slices.DeleteFunc(slices.Clone(g.Scopes), func(scope core.Scope) bool {

@@ -33,7 +33,7 @@ func NewAuthService[C CredentialRepository](credentials C, deps AuthDeps) *AuthS
 
 // AuthenticateKey returns the actor for an API key, an app's key, or an access token
 // that the provider gave an app. It is public. It fails with [core.ErrUnauthenticated]
-// or, for an access token, [ErrProviderUnavailable] or [ErrProviderRefused].
+// or, for an access token, [ErrSignOnUnavailable] or [ErrSignOnMisconfigured].
 func (s *AuthService[C]) AuthenticateKey(ctx context.Context, token core.Secret) (core.ActorContext, error) {
 	var grant Grant
 	var err error
@@ -50,7 +50,7 @@ func (s *AuthService[C]) AuthenticateKey(ctx context.Context, token core.Secret)
 
 // AuthenticateSession returns the actor for a login's token. It is public. It
 // fails with [core.ErrUnauthenticated] or, when a sign-on is due to be confirmed,
-// [ErrProviderUnavailable] or [ErrProviderRefused].
+// [ErrSignOnUnavailable] or [ErrSignOnMisconfigured].
 func (s *AuthService[C]) AuthenticateSession(ctx context.Context, token core.Secret) (core.ActorContext, error) {
 	grant, err := s.credentials.FindSession(ctx, hashToken(token))
 	if err == nil && grant.needsConfirming(s.runner.Now()) {

@@ -11,15 +11,14 @@ var (
 	ErrSessionRequired    = core.NewError(core.KindPermissionDenied, "SESSION_REQUIRED", "this needs a login, not an API key")
 	ErrKeyTooStrong       = core.NewError(core.KindPermissionDenied, "KEY_TOO_STRONG", "a credential cannot make a key stronger than itself")
 	ErrPasswordLoginOff   = core.NewError(core.KindPermissionDenied, "PASSWORD_LOGIN_OFF", "the setting password_login is off; use single sign-on")
-	ErrAppNotAllowed      = core.NewError(core.KindPermissionDenied, "APP_NOT_ALLOWED", "an app cannot make a key")
 	ErrPersonRequired     = core.NewError(core.KindPermissionDenied, "PERSON_REQUIRED", "only a person decides on an app's request")
 )
 
 // Failures of single sign-on.
 var (
 	ErrSignOnOff           = core.NewError(core.KindConstraintViolation, "SIGN_ON_OFF", "this server has no single sign-on; the operator turns it on with the setting oidc_issuer")
-	ErrProviderUnavailable = core.NewError(core.KindUnavailable, "SIGN_ON_UNAVAILABLE", "the sign-on provider cannot be reached; try again shortly. API keys still work")
-	ErrProviderRefused     = core.NewError(core.KindUpstream, "SIGN_ON_MISCONFIGURED", "the sign-on provider does not work with this server's settings")
+	ErrSignOnUnavailable   = core.NewError(core.KindUnavailable, "SIGN_ON_UNAVAILABLE", "the sign-on provider cannot be reached; try again shortly. API keys still work")
+	ErrSignOnMisconfigured = core.NewError(core.KindUpstream, "SIGN_ON_MISCONFIGURED", "the sign-on provider does not work with this server's settings")
 	ErrSignOnFailed        = core.NewError(core.KindUnauthenticated, "SIGN_ON_FAILED", "the provider did not vouch for you; start again")
 	ErrInvalidSignOnState  = core.NewError(core.KindUnauthenticated, "INVALID_SIGN_ON_STATE", "this sign-on has been used, has expired, or was begun in another browser or login; start again")
 	ErrLinkRequired        = core.NewError(core.KindConflict, "LINK_REQUIRED", "your address has an account here already: log in to it, and link it under Account")

@@ -30,7 +30,7 @@ var (
 
 // The operations on invites.
 var (
-	OpCreateInvite = core.NewOperation("create-invite", core.RoleAdmin, core.ScopeOrgAdmin).OrgWide()
+	OpCreateInvite = core.NewOperation("create-invite", core.RoleAdmin, core.ScopeOrgAdmin).OrgWide().NotForApps()
 	OpGetInvite    = core.NewOperation("get-invite", core.RoleAdmin, core.ScopeOrgAdmin)
 	OpListInvites  = core.NewOperation("list-invites", core.RoleAdmin, core.ScopeOrgAdmin)
 	OpDeleteInvite = core.NewOperation("delete-invite", core.RoleAdmin, core.ScopeOrgAdmin).OrgWide()
@@ -38,7 +38,7 @@ var (
 
 // The operations on API keys.
 var (
-	OpCreateAPIKey = core.NewOperation("create-api-key", core.RoleViewer, core.ScopeOrgWrite)
+	OpCreateAPIKey = core.NewOperation("create-api-key", core.RoleViewer, core.ScopeOrgWrite).NotForApps()
 	OpGetAPIKey    = core.NewOperation("get-api-key", core.RoleViewer, core.ScopeOrgRead)
 	OpListAPIKeys  = core.NewOperation("list-api-keys", core.RoleViewer, core.ScopeOrgRead)
 	OpUpdateAPIKey = core.NewOperation("update-api-key", core.RoleViewer, core.ScopeOrgWrite)
@@ -50,7 +50,7 @@ var (
 	OpLogOut           = core.NewOperation("log-out", core.RoleViewer, core.AnyScope)
 	OpSwitchOrg        = core.NewOperation("switch-org", core.RoleViewer, core.AnyScope)
 	OpListMyOrgs       = core.NewOperation("list-my-orgs", core.RoleViewer, core.AnyScope)
-	OpChangePassword   = core.NewOperation("change-password", core.RoleViewer, core.ScopeOrgWrite)
+	OpChangePassword   = core.NewOperation("change-password", core.RoleViewer, core.ScopeOrgWrite).NotForApps()
 	OpListSessions     = core.NewOperation("list-sessions", core.RoleViewer, core.ScopeOrgRead)
 	OpClearSessions    = core.NewOperation("clear-sessions", core.RoleViewer, core.ScopeOrgWrite)
 	OpClearAllSessions = core.NewOperation("clear-all-sessions", core.RoleViewer, core.ScopeInstanceAdmin)
@@ -65,7 +65,7 @@ var (
 	OpUnlinkAccount = core.NewOperation("unlink-account", core.RoleViewer, core.ScopeOrgWrite)
 
 	OpListNewcomers   = core.NewOperation("list-newcomers", core.RoleAdmin, core.ScopeOrgAdmin)
-	OpApproveNewcomer = core.NewOperation("approve-newcomer", core.RoleAdmin, core.ScopeOrgAdmin).OrgWide()
+	OpApproveNewcomer = core.NewOperation("approve-newcomer", core.RoleAdmin, core.ScopeOrgAdmin).OrgWide().NotForApps()
 	OpDenyNewcomer    = core.NewOperation("deny-newcomer", core.RoleAdmin, core.ScopeOrgAdmin).OrgWide()
 
 	OpGetAppInstance    = core.NewOperation("get-app-instance", core.RoleViewer, core.ScopeInstanceAdmin)

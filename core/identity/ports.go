@@ -155,7 +155,7 @@ type PolicySource interface {
 }
 
 // Provider is the installation's OpenID Connect provider. Each method may fail with
-// [ErrProviderUnavailable] or [ErrProviderRefused].
+// [ErrSignOnUnavailable] or [ErrSignOnMisconfigured].
 type Provider interface {
 	// Register makes a client, by RFC 7591.
 	Register(ctx context.Context, redirectURI string) (ProviderClient, error)

@@ -61,7 +61,7 @@ func (p *RelyingParty) clientFor(ctx context.Context, redirectURI string) (clien
 		return policy.Client, nil
 	case policy.PublicURL == "" || !strings.HasPrefix(redirectURI, policy.PublicURL+"/"):
 		// Otherwise a visitor's Host header would choose where the provider sends everyone's codes.
-		return ProviderClient{}, ErrProviderRefused.WithMessage("to register a client with the sign-on provider, this server needs the setting public_url")
+		return ProviderClient{}, ErrSignOnMisconfigured.WithMessage("to register a client with the sign-on provider, this server needs the setting public_url")
 	}
 	err = p.exclusively(ctx, "app-instance", func(ctx context.Context) error {
 		instance, err := p.instance(ctx)
@@ -108,7 +108,7 @@ func (p *RelyingParty) confirm(ctx context.Context, login Grant) error {
 		case err != nil || now.Before(signOn.ConfirmAt):
 			return err
 		case now.Before(signOn.RetryAt):
-			return ErrProviderUnavailable.WithRetryAfter(signOn.RetryAt.Sub(now))
+			return ErrSignOnUnavailable.WithRetryAfter(signOn.RetryAt.Sub(now))
 		}
 		token, failure := p.refresh(ctx, signOn)
 		switch {

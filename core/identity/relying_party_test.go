@@ -50,11 +50,11 @@ func TestALoginThatIsDueIsConfirmed(t *testing.T) {
 
 func TestAnOutageEndsNoLogin(t *testing.T) {
 	f, failed := newSignOnFixture(t), with(dueSignOn, func(s *identity.SignOn) { s.RetryAt = now.Add(2 * time.Second) })
-	f.provider.EXPECT().Refresh(anyCtx, ourClient, refreshToken).Return(identity.ProviderToken{}, identity.ErrProviderUnavailable)
+	f.provider.EXPECT().Refresh(anyCtx, ourClient, refreshToken).Return(identity.ProviderToken{}, identity.ErrSignOnUnavailable)
 	f.signOns.EXPECT().Update(anyCtx, failed)
 
-	f.WantFailure(f.comeWhenDue(dueSignOn)(), identity.ErrProviderUnavailable)
-	f.WantFailure(f.comeWhenDue(failed)(), identity.ErrProviderUnavailable)
+	f.WantFailure(f.comeWhenDue(dueSignOn)(), identity.ErrSignOnUnavailable)
+	f.WantFailure(f.comeWhenDue(failed)(), identity.ErrSignOnUnavailable)
 }
 
 func TestALoginEndsWhenTheProviderNoLongerVouchesForIt(t *testing.T) {
@@ -91,9 +91,9 @@ func TestAnAppsKeyMakesAnAppThatActsForItsPerson(t *testing.T) {
 	servicetest.WantSuccess(t, err)
 	servicetest.WantEqual(t, app, core.ActorContext{
 		UserID: member.UserID, OrgID: member.OrgID, Name: "Notes", Email: member.Email, Kind: core.ActorApp, Role: core.RoleMember,
-		Scopes: appLogin.Scopes, Tools: appLogin.Tools, Credential: appLogin.Credential, OnBehalfOf: member.UserID,
+		Scopes: appLogin.Scopes, Tools: appLogin.Tools, Credential: appLogin.Credential, OnBehalfOf: member.UserID, OnBehalfOfName: member.Name,
 	})
-	f.WantFailure(errOf(f.keyService().Create(t.Context(), withScopes(app, core.ScopeAll), identity.CreateAPIKey{})), identity.ErrAppNotAllowed)
+	f.WantFailure(errOf(f.keyService().Create(t.Context(), withScopes(app, core.ScopeAll), identity.CreateAPIKey{})), core.ErrAppNotAllowed)
 }
 
 func TestWhichAccessTokensAreAccepted(t *testing.T) {

@@ -130,6 +130,10 @@ func (s *SetupService[O, M, A, K]) ownerAccount(ctx context.Context, in FoundOrg
 		account, err = s.newAccount(ctx, in, err == nil)
 		return account, true, err
 	}
+	if account.PasswordHash == "" {
+		return Account{}, false, ErrWrongPassword.WithMessage(
+			"that address has an account that signs on and has no password; as the operator, create the org with POST /orgs and invite them as its owner")
+	}
 	switch matches, err := s.hasher.Matches(ctx, account.PasswordHash, in.Password); {
 	case err != nil:
 		return Account{}, false, core.AsServiceError(err)

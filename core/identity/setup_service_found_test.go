@@ -65,6 +65,13 @@ func TestFoundOrg(t *testing.T) {
 		f.WantFailure(errOf(f.found(foundAcme)), identity.ErrWrongPassword)
 	})
 
+	t.Run("refuses an account that has no password, without comparing one", func(t *testing.T) {
+		f := newFixture(t)
+		f.accounts.EXPECT().GetByEmail(anyCtx, account.Email).Return(identity.Account{ID: account.ID, Email: account.Email}, nil)
+
+		f.WantFailure(errOf(f.found(foundAcme)), identity.ErrWrongPassword)
+	})
+
 	t.Run("names every bad field", func(t *testing.T) {
 		f := newFixture(t)
 

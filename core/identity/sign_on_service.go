@@ -44,7 +44,7 @@ func (s *SignOnService[O, S, A]) Methods() LoginMethods { return s.policy.Policy
 
 // Begin starts a sign-on, and registers a client if none is configured. It is
 // public. It fails with [ErrSignOnOff], [core.ErrRateLimited], [core.ErrInvalidInput],
-// [core.ErrInvalidContent], [ErrProviderUnavailable], [ErrProviderRefused] or
+// [core.ErrInvalidContent], [ErrSignOnUnavailable], [ErrSignOnMisconfigured] or
 // [ErrAppInstanceInvalid].
 func (s *SignOnService[O, S, A]) Begin(ctx context.Context, in BeginSignOn) (SignOnStart, error) {
 	return coded(s.begin(ctx, in, ""))
@@ -61,7 +61,7 @@ func (s *SignOnService[O, S, A]) BeginLink(ctx context.Context, actor core.Actor
 // Complete turns the provider's answer into a login or a link, once. It is public:
 // the actor is whoever is logged in, or zero, and for a link must be the login that
 // began it. It fails with [ErrInvalidSignOnState], [ErrSignOnFailed],
-// [ErrProviderUnavailable] or [ErrProviderRefused]; for a link, with
+// [ErrSignOnUnavailable] or [ErrSignOnMisconfigured]; for a link, with
 // [ErrAlreadyLinked]; and for a login, with [ErrLinkRequired], [ErrAwaitingApproval],
 // [ErrInviteNotFound], [ErrInviteForAnother], [ErrAlreadyMember] or [ErrOrgNotFound].
 func (s *SignOnService[O, S, A]) Complete(ctx context.Context, actor core.ActorContext, callback SignOnCallback) (SignOnResult, error) {

@@ -76,7 +76,7 @@ func TestBeginningIsRefused(t *testing.T) {
 	for _, public := range []string{"", "https://guildhall.example"} {
 		f.policy = identity.Policy{Issuer: issuer, PublicURL: public}
 		f.allowAttempt()
-		f.WantFailure(f.begin(), identity.ErrProviderRefused)
+		f.WantFailure(f.begin(), identity.ErrSignOnMisconfigured)
 	}
 }
 

@@ -14,8 +14,8 @@ const EntityImport core.EntityType = "import"
 const (
 	MaxImportSize = 100 << 20
 	MaxImportRows = 250_000
-	// MaxImportTime is how long an adapter should let one take.
-	MaxImportTime = 30 * time.Minute
+	// ImportTimeout is how long an adapter should let one take.
+	ImportTimeout = 30 * time.Minute
 )
 
 const (

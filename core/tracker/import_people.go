@@ -28,9 +28,10 @@ type people struct {
 }
 
 func newPeople(actor core.ActorContext, roster map[core.UserID]Person, format FileFormat) people {
+	name, kind := actor.Member()
 	p := people{
 		members:   map[string]matched{},
-		importer:  matched{id: actor.UserID, kind: actor.Kind, name: actor.Name},
+		importer:  matched{id: actor.UserID, kind: kind, name: name},
 		outsiders: &tally{what: "no member has the e-mail address of these people, whose names are kept"},
 	}
 	for id, member := range roster {

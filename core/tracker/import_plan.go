@@ -30,7 +30,7 @@ type importPlan struct {
 	ids     core.IDSource
 	now     time.Time
 
-	held    Holdings
+	held Holdings
 	// known is the origins of the project's comments and time.
 	known map[Origin]bool
 
@@ -38,7 +38,7 @@ type importPlan struct {
 	tickets []*plannedTicket
 	time    []plannedTime
 	report  ImportReport
-	faults  Faults
+	faults  ImportFaults
 
 	edited, unlinked, renumbered tally
 }
@@ -70,10 +70,14 @@ func (p *importPlan) finalReport() ImportReport {
 }
 
 // blame files the problems of an entity under the columns that they came from.
-func (p *importPlan) blame(line int, column string, err error) {
+// blame names an issue of GitHub's by its key too, since gh writes them all on one line.
+func (p *importPlan) blame(line int, key, column string, err error) {
 	if failure, ok := errors.AsType[*core.ServiceError](err); ok {
 		for _, problem := range failure.Fields {
 			field, _, _ := strings.Cut(cmp.Or(column, problem.Field), "[")
+			if p.file.Format == FormatGitHub && key != "" {
+				problem.Message += " (in " + key + ")"
+			}
 			p.faults.Add(line, p.column(field), problem.Message)
 		}
 	}

@@ -109,7 +109,7 @@ func (t *plannedTicket) link(find func(key string) TicketID) {
 func (p *importPlan) checkTicket(t *plannedTicket) {
 	r := t.record
 	ticket, err := p.ticketOf(t).checked()
-	p.blame(r.Line, "", err)
+	p.blame(r.Line, r.Key, "", err)
 	r.Title, r.Description, r.Status, r.Priority = ticket.Title, ticket.Description, ticket.Status, ticket.Priority
 	r.Labels, r.DueDate = ticket.Labels, ticket.DueDate
 
@@ -120,9 +120,9 @@ func (p *importPlan) checkTicket(t *plannedTicket) {
 	for _, comment := range r.Comments {
 		p.people.check(&check, "comments", comment.Author)
 		_, err := Comment{Body: comment.Body}.checked()
-		p.blame(r.Line, "comments", err)
+		p.blame(r.Line, r.Key, "comments", err)
 	}
-	p.blame(r.Line, "", check.Err())
+	p.blame(r.Line, r.Key, "", check.Err())
 }
 
 // sortOut decides what becomes of a record. What people have changed here is never overwritten.

@@ -25,11 +25,11 @@ func (p *importPlan) planTime() {
 	mention := regexp.MustCompile(`\b` + regexp.QuoteMeta(string(p.project.Key)) + `-(\d+)\b`)
 	for _, record := range p.file.Time {
 		entry, err := TimeEntry{Date: record.Date, Minutes: record.Minutes, Description: record.Description}.checked()
-		p.blame(record.Line, "", err)
+		p.blame(record.Line, "", "", err)
 		record.Date, record.Description = entry.Date, entry.Description
 		var check core.Check
 		p.people.check(&check, "user", record.Person)
-		p.blame(record.Line, "", check.Err())
+		p.blame(record.Line, "", "", check.Err())
 
 		planned := plannedTime{record: record, origin: origins.time(record)}
 		if p.known[planned.origin] {

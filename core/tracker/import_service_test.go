@@ -247,3 +247,9 @@ func TestABatchIsBoundedByItsText(t *testing.T) {
 	wantCounts(t, report, err, 1, 0, 0, 0)
 	servicetest.WantEqual(t, []int{i.steps["insert"], len(i.stored.Comments)}, []int{3, 13})
 }
+
+func TestAFaultInAnIssueOfGitHubsNamesIt(t *testing.T) {
+	_, err := newFixture(t).importing().try(tracker.FormatGitHub, record{Key: "#41"})
+
+	servicetest.WantEqual(t, strings.HasSuffix(core.AsServiceError(err).Fields[0].Message, "(in #41)"), true)
+}

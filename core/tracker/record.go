@@ -109,21 +109,21 @@ type TimeRecord struct {
 // maxFaults is how many of a file's faults are reported.
 const maxFaults = 20
 
-// Faults gathers what is wrong with a file's rows. The zero value is ready to use.
-type Faults struct {
+// ImportFaults gathers what is wrong with a file's rows. The zero value is ready to use.
+type ImportFaults struct {
 	first []core.FieldProblem
 	count int
 }
 
 // Add notes a fault. The column may be empty, and the message continues it, as in "must not be blank".
-func (f *Faults) Add(line int, column, message string) {
+func (f *ImportFaults) Add(line int, column, message string) {
 	if f.count++; f.count <= maxFaults {
 		f.first = append(f.first, core.FieldProblem{Field: place(line, column), Message: message})
 	}
 }
 
 // Err returns nil if there was no fault, and otherwise [ErrInvalidImport] with the first of them.
-func (f *Faults) Err() error {
+func (f *ImportFaults) Err() error {
 	if f.count == 0 {
 		return nil
 	}

@@ -98,12 +98,13 @@ func (e TimeEntry) Position() core.Position { return core.Position{ID: core.ID(e
 
 // newTimeEntry returns a draft that is not yet checked, nor placed on a project.
 func newTimeEntry(actor core.ActorContext, in CreateTimeEntry, id core.ID, now time.Time) TimeEntry {
+	name, kind := actor.Member()
 	return TimeEntry{
 		ID:          TimeEntryID(id),
 		OrgID:       actor.OrgID,
 		UserID:      actor.UserID,
-		UserKind:    actor.Kind,
-		UserName:    actor.Name,
+		UserKind:    kind,
+		UserName:    name,
 		Date:        in.Date,
 		Minutes:     in.Minutes,
 		Description: in.Description,

@@ -4,10 +4,10 @@ import "github.com/guildhall-hq/guildhall/core"
 
 // The operations on webhooks.
 var (
-	OpCreateWebhook = forAuditors("create-webhook")
+	OpCreateWebhook = forAuditors("create-webhook").NotForApps()
 	OpGetWebhook    = forAuditors("get-webhook")
 	OpListWebhooks  = forAuditors("list-webhooks")
-	OpUpdateWebhook = forAuditors("update-webhook")
+	OpUpdateWebhook = forAuditors("update-webhook").NotForApps()
 	OpDeleteWebhook = forAuditors("delete-webhook")
 )
 

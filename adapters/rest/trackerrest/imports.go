@@ -24,7 +24,7 @@ func (h importHandlers) register(api huma.API) {
 	route.Handle(group, route.Spec{
 		Method: http.MethodPost, Path: "/projects/{id}/import",
 		Op: tracker.OpImport, Summary: "Import a file of tickets or time, all or nothing",
-		MaxUpload: tracker.MaxImportSize, Timeout: tracker.MaxImportTime,
+		MaxUpload: tracker.MaxImportSize, Timeout: tracker.ImportTimeout,
 	}, h.create)
 	route.Handle(group, route.Spec{
 		Method: http.MethodGet, Path: "/projects/{id}/import",
