@@ -30,9 +30,9 @@ func importFile(r *request) string {
 
 // importFields has the file last, so that the options have arrived when it is read.
 func (r *request) importFields() []field {
-	orders := []option{{string(tracker.DayFirst), "3 April"}, {string(tracker.MonthFirst), "March 4"}}
+	orders := []option{{string(tracker.DayFirst), "3 April (dmy)"}, {string(tracker.MonthFirst), "March 4 (mdy)"}}
 	return []field{
-		choice("date_order", "03/04 means", orders).or("What the file's other dates show").is(r.text("date_order")).half(),
+		choice("date_order", "03/04 means", orders).or("As in the file").is(r.text("date_order")).half(),
 		line("timezone", "Time zone").is(r.text("timezone")).help("Of times that name none, such as Europe/Paris. Blank is UTC.").half(),
 		tick("dry_run", "Only report what would happen", false),
 		input(kindFile, "file", "File").needed().help("Up to " + size(tracker.MaxImportSize) + "."),

@@ -19,7 +19,7 @@ var (
 	numericDate = regexp.MustCompile(`^\s*(\d\d?)([./ -]) ?(\d\d?)[./ -] ?(\d{4}|\d\d)\b`)
 	dateToken   = regexp.MustCompile(`\d+|\pL+`)
 	serialDate  = regexp.MustCompile(`^[2-7]\d{4}(?:[.,]\d+)?$`)
-	dateLike    = regexp.MustCompile(`^\s*\d{1,4}[./ -][\pL\d.]{1,10}[./ -]{1,2}\d{1,4}\b.{0,30}$`)
+	dateLike    = regexp.MustCompile(`^\s*(?:\d{1,4}[./ -]{1,2}[\pL\d.]{1,10}[./ -]{1,2}\d{1,4}|\pL{3,9}\.? \d\d?,? \d{4})\b.{0,30}$`)
 )
 
 var months = spellings(map[time.Month]string{
@@ -99,10 +99,16 @@ func (r *reading) moment(line int, column, text string) time.Time {
 // orderFor says how to read a date that has its year last.
 func (r *reading) orderFor(line int, column string, numeric []string) tracker.DateOrder {
 	d := &r.dates
+	if d.order == "" && numeric[2] == "-" && len(numeric[4]) == len("30") {
+		r.note("dates such as 15-01-30 are read with the year last", "column "+column)
+	}
 	if d.order != "" || number(numeric[1]) == number(numeric[3]) {
 		return d.order
 	}
 	if d.shown != nil && d.shown() != "" {
+		if numeric[2] == "." && d.shown() == tracker.MonthFirst {
+			r.note("dates with dots are read with the month first, as the file's other dates are", "column "+column)
+		}
 		return d.shown()
 	}
 	written := strings.TrimSpace(numeric[0])

@@ -126,6 +126,17 @@ func TestJirasLinks(t *testing.T) {
 	}, anyLine)
 }
 
+func TestJiraWithNoCategoriesAndItsOwnDateFormat(t *testing.T) {
+	file := read(t, "Summary;Issue key;Status;Resolution;Comment\n"+
+		"A;X-1;Deployed;Fixed;\"Mar 4, 2025 9:05 AM;b;Hi\"\nB;X-2;Parked;Unresolved;\"4. März 2025 09:05;b;Hi\"", options{})
+
+	said := []tracker.CommentRecord{{Author: tracker.Person{Name: "b"}, Body: "Hi", CreatedAt: at("2025-03-04T09:05:00Z")}}
+	servicetest.WantEqual(t, file.Tickets, records{
+		{Key: "X-1", Number: 1, Title: "A", Status: "done", Comments: said},
+		{Key: "X-2", Number: 2, Title: "B", Status: "backlog", Comments: said},
+	}, anyLine)
+}
+
 func TestLinearsOwnStatusesAndApostrophes(t *testing.T) {
 	file := read(t, "ID,Team,Title,Description,Status,Creator,Started,Completed,Canceled\n"+
 		"A-1,A,'Tis done,'- one,Shipped,,2025-01-01,2025-01-02\nA-2,A,'@team,'> said,Building,,2025-01-01\nA-3,A,No,,Dropped,,2025-01-01,,2025-01-02", options{})
@@ -226,9 +237,14 @@ func TestTimeInOtherLanguages(t *testing.T) {
 	}
 }
 
-func TestADurationWithNoUnitIsNotGuessedSilently(t *testing.T) {
-	file := read(t, "Date,Duration\n2025-03-14,15", options{})
-	servicetest.WantEqual(t, []any{file.Time[0].Minutes, file.Warnings}, []any{900, []string{"durations with no unit are read as hours: column 2 (Duration)"}})
+func TestNothingIsGuessedSilently(t *testing.T) {
+	for text, warning := range map[string]string{
+		"Date,Duration\n2025-03-14,15":         "durations with no unit are read as hours: column 2 (Duration)",
+		"Title,Due\nA,25-03-14":                "dates such as 15-01-30 are read with the year last: column 2 (Due)",
+		"Title,Due\nA,3/25/2025\nB,03.04.2025": "dates with dots are read with the month first, as the file's other dates are: column 2 (Due)",
+	} {
+		servicetest.WantEqual(t, read(t, text, options{}).Warnings, []string{warning})
+	}
 }
 
 func TestDates(t *testing.T) {

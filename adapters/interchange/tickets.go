@@ -118,7 +118,7 @@ func personOf(name, address string) tracker.Person {
 func (r tableRow) status() tracker.Status {
 	name := r.text(fieldStatus)
 	status, category := statuses[plain(name)], statuses[plain(r.text(fieldCategory))]
-	if status == "" && r.Format == tracker.FormatLinear {
+	if status == "" && category == "" && (r.Format == tracker.FormatJira || r.Format == tracker.FormatLinear) {
 		category = r.stepReached()
 	}
 	abandoned := statuses[plain(r.text(fieldResolution))] == tracker.StatusCancelled
@@ -138,7 +138,7 @@ func (r tableRow) status() tracker.Status {
 	return either(status == tracker.StatusDone && abandoned, tracker.StatusCancelled, status)
 }
 
-// stepReached stands in for the category that Linear lacks: it dates each step that a ticket has taken.
+// stepReached stands in for a category: Linear dates each step that a ticket has taken, and Jira says how it was resolved.
 func (r tableRow) stepReached() tracker.Status {
 	switch {
 	case r.text(fieldCancelled) != "":
@@ -148,7 +148,7 @@ func (r tableRow) stepReached() tracker.Status {
 	case r.text(fieldStarted) != "":
 		return tracker.StatusInProgress
 	}
-	return ""
+	return statuses[plain(r.text(fieldResolution))]
 }
 
 func (r tableRow) priority() tracker.Priority {
