@@ -45,6 +45,9 @@ linters:
       - path: ^wire/
         linters: [unused]
         text: var \w+Set is unused
+      # The importer knows French, German and Spanish headers.
+      - path: ^adapters/interchange/
+        linters: [misspell]
 
 formatters:
   enable:

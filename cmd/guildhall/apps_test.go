@@ -97,7 +97,7 @@ func TestAnAppActsForThePersonWhoApprovedIt(t *testing.T) {
 }
 
 func TestAnAppLeavesItselfNoOtherWayIn(t *testing.T) {
-	inEachOrg(t, func(t *testing.T, owner member) {
+	inEachOrg(t, func(_ *testing.T, owner member) {
 		app, subscription := owner.newApp(object{"requested_role": "owner"}), object{"url": "https://hooks.example", "events": []string{"budget.delete"}}
 		existing := owner.post("/webhooks", subscription).id()
 		for _, refused := range []reply{
