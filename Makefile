@@ -8,11 +8,12 @@ MIN_CORE_COVERAGE := 90
 TEST_TAGS ?= $(if $(CI),openaisdk)
 # Every test under the race detector would take CI too long. These are the ones that load the binary from many sides at once.
 RACE_TESTS ?= Fifty|Parallel|Node|Races|Worker
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
-.PHONY: help run build peers test race cover generate verify vet lint check bench
+.PHONY: help run build peers test race cover generate verify vet lint check bench dist try-installs promise keep-release
 
 help: ## List these targets
-	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "make %-9s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-13s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
 
 run: build ## Build and start the server; pass flags in ARGS
 	@exec bin/guildhall serve $(ARGS)
@@ -53,3 +54,15 @@ check: vet verify lint cover test race ## All that CI runs
 
 bench: build ## Measure the server against a bare baseline; pass flags in ARGS
 	go run ./cmd/guildhall-bench -server bin/guildhall $(ARGS)
+
+dist: ## Build an archive for each of PLATFORMS, in dist
+	@.ci/dist $(VERSION) $(PLATFORMS)
+
+try-installs: ## Run the README's journey from the archive in dist, and after go install
+	@.ci/try-installs
+
+promise: ## Commit to the routes, Go names, MCP tools, error codes, flags and settings that have been added
+	go test ./cmd/guildhall -run TestPromisedInterfacesStay -update
+
+keep-release: ## Keep a populated installation of this build, under NAME, for every later build to open
+	.ci/with-postgres go test ./cmd/guildhall -run TestKeepThisReleasesData -keep-release '$(or $(NAME),$(error give a NAME))'

@@ -25,7 +25,7 @@ func toolsOf(listed []*mcp.Tool, mask answer.Mask) ([]toolhub.Tool, error) {
 		if !toolhub.IsToolName(t.Name) || seen[t.Name] {
 			continue
 		}
-		if seen[t.Name] = true; !describesObject(t.InputSchema) {
+		if seen[t.Name] = true; !answer.DescribesObject(t.InputSchema) {
 			t.InputSchema = json.RawMessage(`{"type":"object"}`)
 		}
 		tools = append(tools, toolhub.Tool{
@@ -34,11 +34,6 @@ func toolsOf(listed []*mcp.Tool, mask answer.Mask) ([]toolhub.Tool, error) {
 		})
 	}
 	return tools, nil
-}
-
-func describesObject(schema json.RawMessage) bool {
-	var keywords map[string]json.RawMessage
-	return json.Unmarshal(schema, &keywords) == nil && string(keywords["type"]) == `"object"`
 }
 
 func resultOf(sent *mcp.CallToolResult, mask answer.Mask) (result toolhub.Result, err error) {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/modelcontextprotocol/go-sdk/mcp"
 
+	"github.com/guildhall-hq/guildhall/adapters/internal/answer"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/toolhub"
 )
@@ -33,10 +34,10 @@ func (d Deps) listOutside(ctx context.Context, actor core.ActorContext) (listed 
 	for _, t := range available {
 		shown := &mcp.Tool{Name: string(t.Slug) + separator + t.Name, Title: t.Title, Description: t.Description, InputSchema: t.InputSchema}
 		// Clients refuse a whole list for one schema that is not an object's.
-		if !describesObject(t.InputSchema) {
+		if !answer.DescribesObject(t.InputSchema) {
 			shown.InputSchema = anyObject
 		}
-		if describesObject(t.OutputSchema) {
+		if answer.DescribesObject(t.OutputSchema) {
 			shown.OutputSchema = t.OutputSchema
 		}
 		if json.Unmarshal(t.Annotations, &shown.Annotations) != nil {
@@ -45,11 +46,6 @@ func (d Deps) listOutside(ctx context.Context, actor core.ActorContext) (listed 
 		listed = append(listed, shown)
 	}
 	return listed
-}
-
-func describesObject(schema json.RawMessage) bool {
-	var top struct{ Type string }
-	return json.Unmarshal(schema, &top) == nil && top.Type == "object"
 }
 
 func (d Deps) callOutside(ctx context.Context, actor core.ActorContext, name string, arguments json.RawMessage) (*mcp.CallToolResult, error) {
