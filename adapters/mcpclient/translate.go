@@ -6,6 +6,7 @@ import (
 	"github.com/modelcontextprotocol/go-sdk/mcp"
 
 	"github.com/guildhall-hq/guildhall/adapters/internal/answer"
+	"github.com/guildhall-hq/guildhall/adapters/internal/toolschema"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/toolhub"
 )
@@ -25,7 +26,7 @@ func toolsOf(listed []*mcp.Tool, mask answer.Mask) ([]toolhub.Tool, error) {
 		if !toolhub.IsToolName(t.Name) || seen[t.Name] {
 			continue
 		}
-		if seen[t.Name] = true; !answer.DescribesObject(t.InputSchema) {
+		if seen[t.Name] = true; !toolschema.DescribesObject(t.InputSchema) {
 			t.InputSchema = json.RawMessage(`{"type":"object"}`)
 		}
 		tools = append(tools, toolhub.Tool{

@@ -8,7 +8,7 @@ import (
 
 	"github.com/modelcontextprotocol/go-sdk/mcp"
 
-	"github.com/guildhall-hq/guildhall/adapters/internal/answer"
+	"github.com/guildhall-hq/guildhall/adapters/internal/toolschema"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/toolhub"
 )
@@ -34,10 +34,10 @@ func (d Deps) listOutside(ctx context.Context, actor core.ActorContext) (listed 
 	for _, t := range available {
 		shown := &mcp.Tool{Name: string(t.Slug) + separator + t.Name, Title: t.Title, Description: t.Description, InputSchema: t.InputSchema}
 		// Clients refuse a whole list for one schema that is not an object's.
-		if !answer.DescribesObject(t.InputSchema) {
+		if !toolschema.DescribesObject(t.InputSchema) {
 			shown.InputSchema = anyObject
 		}
-		if answer.DescribesObject(t.OutputSchema) {
+		if toolschema.DescribesObject(t.OutputSchema) {
 			shown.OutputSchema = t.OutputSchema
 		}
 		if json.Unmarshal(t.Annotations, &shown.Annotations) != nil {

@@ -1,4 +1,5 @@
-package answer
+// Package toolschema knows what MCP asks of the schemas of tools.
+package toolschema
 
 import "encoding/json"
 
