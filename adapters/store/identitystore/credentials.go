@@ -28,6 +28,13 @@ const (
 	byClient = ` JOIN account_links l ON l.user_id = c.user_id WHERE l.issuer = ? AND l.subject = ? AND c.client_id = ?`
 )
 
+var (
+	apiKeyByHash  = sqldb.NewStatement(apiKeyGrant)
+	sessionByHash = sqldb.NewStatement(sessionGrant)
+	appByHash     = sqldb.NewStatement(appGrant + byHash)
+	appByClient   = sqldb.NewStatement(appGrant + byClient)
+)
+
 var credentialTables = map[core.CredentialKind]string{
 	core.CredentialAPIKey:   apiKeyRow{}.TableName(),
 	core.CredentialSession:  sessionRow{}.TableName(),
@@ -40,28 +47,28 @@ type credentials struct{ db *store.DB }
 func NewCredentials(db *store.DB) identity.CredentialRepository { return credentials{db: db} }
 
 func (s credentials) FindAPIKey(ctx context.Context, token identity.TokenHash) (identity.Grant, error) {
-	return s.find(ctx, core.CredentialAPIKey, identity.ErrAPIKeyNotFound, apiKeyGrant, string(token))
+	return s.find(ctx, core.CredentialAPIKey, identity.ErrAPIKeyNotFound, apiKeyByHash, string(token))
 }
 
 func (s credentials) FindSession(ctx context.Context, token identity.TokenHash) (identity.Grant, error) {
-	return s.find(ctx, core.CredentialSession, identity.ErrSessionNotFound, sessionGrant, string(token))
+	return s.find(ctx, core.CredentialSession, identity.ErrSessionNotFound, sessionByHash, string(token))
 }
 
 func (s credentials) FindAppKey(ctx context.Context, token identity.TokenHash) (identity.Grant, error) {
-	return s.find(ctx, core.CredentialAppGrant, identity.ErrAppGrantNotFound, appGrant+byHash, string(token))
+	return s.find(ctx, core.CredentialAppGrant, identity.ErrAppGrantNotFound, appByHash, string(token))
 }
 
 func (s credentials) FindAppClient(ctx context.Context, person identity.ProviderIdentity, client identity.ClientID) (identity.Grant, error) {
-	return s.find(ctx, core.CredentialAppGrant, identity.ErrAppGrantNotFound, appGrant+byClient, person.Issuer, person.Subject, client)
+	return s.find(ctx, core.CredentialAppGrant, identity.ErrAppGrantNotFound, appByClient, person.Issuer, person.Subject, client)
 }
 
 func (s credentials) RecordUse(ctx context.Context, org core.OrgID, credential core.Credential, at time.Time) error {
 	return sqldb.ByID(ctx, s.db, org, credential.ID).Table(credentialTables[credential.Kind]).UpdateColumn("last_used_at", sqldb.At(at)).Error
 }
 
-func (s credentials) find(ctx context.Context, kind core.CredentialKind, notFound error, query string, args ...any) (identity.Grant, error) {
+func (s credentials) find(ctx context.Context, kind core.CredentialKind, notFound error, query sqldb.Statement, args ...any) (identity.Grant, error) {
 	return sqldb.Across(ctx, s.db, forCredentials, func(ctx context.Context) (identity.Grant, error) {
-		return sqldb.ScanOne(sqldb.Query(ctx, s.db).Raw(query, args...), notFound, func(rows *sql.Rows) (identity.Grant, error) {
+		return sqldb.ScanOne(query.With(ctx, s.db, args...), notFound, func(rows *sql.Rows) (identity.Grant, error) {
 			return scanGrant(rows, kind)
 		})
 	})
