@@ -138,7 +138,7 @@ func TestOpenExistingMakesNothing(t *testing.T) {
 		storetest.Open(t, config)
 		db, err := store.OpenExisting(t.Context(), config)
 		storetest.Must(t, err)
-		version, err := store.SchemaVersion(t.Context(), db)
+		version, err := sqldb.SchemaVersion(t.Context(), db)
 		storetest.Must(t, errors.Join(err, db.Close()))
 		storetest.WantEqual(t, int(version), len(migrationNames(t, sqldb.SQLite)))
 	})

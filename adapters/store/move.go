@@ -46,8 +46,8 @@ func requireSameSchemaOrNone(ctx context.Context, source *DB, remote Config) err
 	if err != nil {
 		return err
 	}
-	ours, failure := SchemaVersion(ctx, source)
-	theirs, err := SchemaVersion(ctx, target)
+	ours, failure := sqldb.SchemaVersion(ctx, source)
+	theirs, err := sqldb.SchemaVersion(ctx, target)
 	if err := errors.Join(failure, err, target.Close()); err != nil || ours == theirs {
 		return err
 	}

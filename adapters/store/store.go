@@ -73,7 +73,7 @@ func OpenExisting(ctx context.Context, config Config) (*DB, error) {
 	if err != nil {
 		return nil, err
 	}
-	version, err := SchemaVersion(ctx, db)
+	version, err := sqldb.SchemaVersion(ctx, db)
 	if err == nil && version == 0 {
 		err = ErrNoDatabase
 	}
@@ -91,9 +91,6 @@ func JobDriver(db *DB) riverdriver.Driver[*sql.Tx] { return sqldb.RiverDriver(db
 func Transaction(ctx context.Context, db *DB) (context.Context, *sql.Tx, error) {
 	return sqldb.Transaction(ctx, db)
 }
-
-// SchemaVersion returns the number of the last migration applied.
-func SchemaVersion(ctx context.Context, db *DB) (int64, error) { return sqldb.SchemaVersion(ctx, db) }
 
 func connect(ctx context.Context, config Config) (*DB, error) {
 	if config.URL != "" {

@@ -5,8 +5,8 @@ import (
 	"strings"
 )
 
-// MaxColumns is as many as Excel has.
-const MaxColumns = 16_384
+// maxColumns is as many as Excel has.
+const maxColumns = 16_384
 
 // NoSeparator is for a file of one column.
 const NoSeparator byte = '\n'
@@ -62,7 +62,7 @@ func (s *scanner) row(cells []string) Row {
 	row := Row{Line: s.line}
 	for {
 		cell, flaw := s.cell()
-		if flaw == "" && len(cells) == MaxColumns {
+		if flaw == "" && len(cells) == maxColumns {
 			flaw = "is past the last column that a spreadsheet has"
 		}
 		if flaw != "" {

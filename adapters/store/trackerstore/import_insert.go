@@ -10,67 +10,78 @@ import (
 )
 
 func (s imports) Insert(ctx context.Context, org core.OrgID, batch tracker.ImportBatch) error {
+	// Plans that were made for empty tables, those of foreign keys too, would make each batch slower than the last.
+	if sqldb.DialectOf(s.db) == sqldb.Postgres {
+		if err := sqldb.Query(ctx, s.db).Exec("DISCARD PLANS").Error; err != nil {
+			return err
+		}
+	}
 	present, err := s.lockReferred(ctx, org, batch)
 	if err != nil {
 		return err
 	}
-	remarks := map[tracker.TicketID][]string{}
-	for _, c := range batch.Comments {
-		remarks[c.Entity.TicketID] = append(remarks[c.Entity.TicketID], c.Entity.Body)
+	rows := rowsOf(org, batch, present)
+	for _, insert := range []func() error{
+		func() error { return sqldb.Insert(ctx, s.db, rows.tickets...) },
+		func() error { return sqldb.Insert(ctx, s.db, rows.labels...) },
+		func() error { return sqldb.Insert(ctx, s.db, rows.comments...) },
+		func() error { return sqldb.InsertNew(ctx, s.db, rows.blockers...) },
+		func() error { return sqldb.Insert(ctx, s.db, rows.entries...) },
+		func() error { return searchIndex(s).add(ctx, rows.indexed...) },
+	} {
+		if err := insert(); err != nil {
+			return err
+		}
 	}
-	var (
-		tickets  []ticketRow
-		labels   []labelRow
-		indexed  []searchEntry
-		comments []commentRow
-		blockers []blockerRow
-		entries  []timeEntryRow
-	)
+	for ticket, bodies := range rows.unindexed {
+		if err := searchIndex(s).extend(ctx, org, ticket, bodies...); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+type batchRows struct {
+	tickets  []ticketRow
+	labels   []labelRow
+	indexed  []searchRow
+	comments []commentRow
+	blockers []blockerRow
+	entries  []timeEntryRow
+	// unindexed has the text of the comments on tickets that were stored before.
+	unindexed map[tracker.TicketID][]string
+}
+
+func rowsOf(org core.OrgID, batch tracker.ImportBatch, present map[tracker.TicketID]bool) batchRows {
+	rows := batchRows{unindexed: map[tracker.TicketID][]string{}}
+	for _, c := range batch.Comments {
+		if row := newCommentRow(c.Entity); present[row.TicketID] {
+			row.Origin = &c.Origin
+			rows.comments, rows.unindexed[row.TicketID] = append(rows.comments, row), append(rows.unindexed[row.TicketID], row.Body)
+		}
+	}
 	for _, t := range batch.Tickets {
 		row := newTicketRow(t.Entity)
 		if row.Origin, row.OriginDigest, row.OriginVersion = &t.Origin, &t.Digest, &row.Version; !present[t.Entity.ParentID] {
 			row.ParentID = nil
 		}
-		tickets, labels = append(tickets, row), append(labels, labelRowsOf(t.Entity)...)
-		indexed = append(indexed, newSearchEntry(t.Entity, remarks[row.ID]...))
-		delete(remarks, row.ID)
-	}
-	for _, c := range batch.Comments {
-		if row := newCommentRow(c.Entity); present[row.TicketID] {
-			row.Origin = &c.Origin
-			comments = append(comments, row)
-		}
+		rows.tickets, rows.labels = append(rows.tickets, row), append(rows.labels, labelRowsOf(t.Entity)...)
+		rows.indexed = append(rows.indexed, newSearchRow(t.Entity, rows.unindexed[row.ID]...))
+		delete(rows.unindexed, row.ID)
 	}
 	for _, t := range batch.Blocked {
 		for _, blocker := range t.BlockerIDs {
 			if present[t.ID] && present[blocker] {
-				blockers = append(blockers, blockerRow{OrgID: org, TicketID: t.ID, BlockerID: blocker})
+				rows.blockers = append(rows.blockers, blockerRow{OrgID: org, TicketID: t.ID, BlockerID: blocker})
 			}
 		}
 	}
 	for _, e := range batch.Time {
 		row := newTimeEntryRow(e.Entity)
 		row.Origin = &e.Origin
-		entries = append(entries, row)
+		rows.entries = append(rows.entries, row)
 	}
-	for _, insert := range []func() error{
-		func() error { return sqldb.Insert(ctx, s.db, tickets...) },
-		func() error { return sqldb.Insert(ctx, s.db, labels...) },
-		func() error { return sqldb.Insert(ctx, s.db, comments...) },
-		func() error { return sqldb.InsertNew(ctx, s.db, blockers...) },
-		func() error { return sqldb.Insert(ctx, s.db, entries...) },
-		func() error { return searchIndex(s).add(ctx, indexed...) },
-	} {
-		if err := insert(); err != nil {
-			return err
-		}
-	}
-	for ticket, bodies := range remarks {
-		if present[ticket] && err == nil {
-			err = searchIndex(s).extend(ctx, org, ticket, bodies...)
-		}
-	}
-	return err
+	return rows
 }
 
 // lockReferred returns which tickets exist, or are about to, of those that a batch has or refers to.

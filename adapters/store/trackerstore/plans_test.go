@@ -93,6 +93,7 @@ func lastColumn(rows *sql.Rows) (text string, err error) {
 func TestBusyQueriesUseTheirIndexes(t *testing.T) {
 	// An index that is entered by the org alone is a walk through all of the org's rows.
 	walk := regexp.MustCompile(`(?m)Seq Scan on (tickets|ticket_search|audit_entries)\b|^SCAN (tickets|audit_entries)$|\(org_id=\?\)`)
+	sorting := regexp.MustCompile(`Sort|TEMP B-TREE`)
 	onEachEmptyDatabase(t, func(t *testing.T, f *fixture) {
 		app, all, window := f.addProject("APP"), f.org.Reach(), core.Window{Size: 51}
 		rare := f.addTicket(app, titled("Zeppelin"), claimedUntil(now))
@@ -101,11 +102,36 @@ func TestBusyQueriesUseTheirIndexes(t *testing.T) {
 		f.record(&recorded)
 		searchIndex := map[sqldb.Dialect]string{sqldb.SQLite: "ticket_search VIRTUAL TABLE INDEX", sqldb.Postgres: "ticket_search_by_term"}[sqldb.DialectOf(f.org.DB)]
 
+		list := func(filter tracker.TicketFilter, after core.ID) step {
+			return func(ctx context.Context) error {
+				return errOf(f.tickets.List(ctx, all, filter, earlier, core.Window{After: core.Position{ID: after}, Size: window.Size}))
+			}
+		}
+		audit := func(filter core.AuditFilter) step {
+			return func(ctx context.Context) error {
+				return errOf(store.NewAuditLog(f.org.DB).List(ctx, all, filter, window))
+			}
+		}
+
 		for name, tt := range map[string]struct {
 			query   step
 			purpose sqldb.Purpose
 			indexes []string
+			// paged queries must stop after a page, and so cannot sort.
+			paged bool
+			// everywhere is for a word that every ticket has, where reading the whole index is right.
+			everywhere bool
 		}{
+			"a project's tickets":  {query: list(tracker.TicketFilter{ProjectID: app.ID}, ""), paged: true},
+			"a deep page":          {query: list(tracker.TicketFilter{}, "011000"), paged: true},
+			"a common status":      {query: list(tracker.TicketFilter{Statuses: []tracker.Status{"done"}}, ""), paged: true},
+			"a rare status":        {query: list(tracker.TicketFilter{Statuses: []tracker.Status{"backlog"}}, ""), indexes: []string{"tickets_by_status"}},
+			"an assignee":          {query: list(tracker.TicketFilter{AssigneeID: rare.AssigneeID}, ""), indexes: []string{"tickets_by_assignee"}},
+			"a label":              {query: list(tracker.TicketFilter{Label: "bug"}, ""), indexes: []string{"ticket_labels"}},
+			"a common word":        {query: list(tracker.TicketFilter{Search: "login"}, ""), everywhere: true},
+			"a type's audit log":   {query: audit(core.AuditFilter{EntityType: "comment"}), paged: true},
+			"an actor's audit log": {query: audit(core.AuditFilter{ActorID: rare.ReporterID}), indexes: []string{"audit_entries_by_actor"}},
+			"a thing's audit log":  {query: audit(core.AuditFilter{EntityID: core.ID(rare.ID)}), indexes: []string{"audit_entries_by_entity"}},
 			"claim-next": {
 				query:   func(ctx context.Context) error { return errOf(f.leases.NextReady(ctx, all, app.ID, now)) },
 				indexes: []string{"tickets_queue", "tickets_by_expiry"},
@@ -116,24 +142,9 @@ func TestBusyQueriesUseTheirIndexes(t *testing.T) {
 				},
 				purpose: "claim_sweep", indexes: []string{"tickets_by_expiry"},
 			},
-			"activity": {
-				query: func(ctx context.Context) error {
-					return errOf(store.NewAuditLog(f.org.DB).List(ctx, all, core.AuditFilter{About: core.ID(rare.ID)}, window))
-				},
-				indexes: []string{"audit_entries_by_entity", "audit_entries_by_parent"},
-			},
-			"a rare word": {
-				query: func(ctx context.Context) error {
-					return errOf(f.tickets.List(ctx, all, tracker.TicketFilter{Search: "zeppelin"}, now, window))
-				},
-				indexes: []string{searchIndex},
-			},
-			"a rare word in a project": {
-				query: func(ctx context.Context) error {
-					return errOf(f.tickets.List(ctx, all, tracker.TicketFilter{Search: "zeppelin", ProjectID: app.ID}, now, window))
-				},
-				indexes: []string{searchIndex},
-			},
+			"activity":                 {query: audit(core.AuditFilter{About: core.ID(rare.ID)}), indexes: []string{"audit_entries_by_entity", "audit_entries_by_parent"}},
+			"a rare word":              {query: list(tracker.TicketFilter{Search: "zeppelin"}, ""), indexes: []string{searchIndex}},
+			"a rare word in a project": {query: list(tracker.TicketFilter{Search: "zeppelin", ProjectID: app.ID}, ""), indexes: []string{searchIndex}},
 		} {
 			recorded = nil
 			storetest.Must(t, f.org.Write(tt.query))
@@ -141,9 +152,29 @@ func TestBusyQueriesUseTheirIndexes(t *testing.T) {
 				return sqldb.Across(ctx, f.org.DB, tt.purpose, func(ctx context.Context) (string, error) { return f.explain(ctx, recorded) })
 			})
 			storetest.Must(t, err)
-			if walk.MatchString(plans) || slices.ContainsFunc(tt.indexes, func(index string) bool { return !strings.Contains(plans, index) }) {
+			if tt.everywhere {
+				plans = strings.ReplaceAll(plans, "Seq Scan on ticket_search", "")
+			}
+			if walk.MatchString(plans) || (tt.paged && sorting.MatchString(plans)) || slices.ContainsFunc(tt.indexes, func(index string) bool { return !strings.Contains(plans, index) }) {
 				t.Errorf("%s should use %v and walk no table, but is planned as:\n%s", name, tt.indexes, plans)
 			}
 		}
 	})
+}
+
+func TestRowSecurityDoesNotMisleadThePlanner(t *testing.T) {
+	t.Parallel()
+	f := newFixture(t, storetest.NewOrg(t, storetest.Open(t, storetest.Postgres(t))))
+	app, neighbour := f.addProject("APP"), f.neighbour()
+	f.crowd(f.addTicket(app))
+	neighbour.crowd(neighbour.addTicket(neighbour.addProject("APP")))
+
+	plan, err := storetest.Call(f.org, func(ctx context.Context) (string, error) {
+		return f.explain(ctx, []statement{{"SELECT id FROM tickets WHERE org_id = $1 AND project_id = $2", []any{f.org.ID, app.ID}}})
+	})
+
+	storetest.Must(t, err)
+	if !regexp.MustCompile(`^.* rows=(49|50)\d\d `).MatchString(plan) {
+		t.Errorf("the project has 5,001 tickets, but the plan is:\n%s", plan)
+	}
 }

@@ -15,14 +15,6 @@ import (
 	"github.com/guildhall-hq/guildhall/core/tracker"
 )
 
-const (
-	// maxIndexedBytes keeps one ticket's distinct terms within PostgreSQL's 1 MiB for a tsvector.
-	maxIndexedBytes = 900 << 10
-	// termOverhead is what a tsvector spends on each term besides its text.
-	termOverhead = 4
-	orgTagLength = 5
-)
-
 // searchIndex holds, for each ticket, the distinct terms of its title, description
 // and comments. Those who change it must hold the ticket's lock.
 type searchIndex struct{ db *store.DB }
@@ -43,48 +35,7 @@ var searchSQL = map[sqldb.Dialect]searchStatements{
 	},
 }
 
-var (
-	seqOfTicket    = sqldb.NewStatement("SELECT " + sqliteSeq)
-	insertSQLite   = sqldb.NewStatement("INSERT INTO ticket_search (terms, rowid) VALUES (?, ?)")
-	insertPostgres = sqldb.NewStatement("INSERT INTO ticket_search (terms, org_id, ticket_id) VALUES (array_to_tsvector(string_to_array(?, ' ')), ?, ?)")
-)
-
 func (s searchIndex) sql() searchStatements { return searchSQL[sqldb.DialectOf(s.db)] }
-
-// searchEntry is what the index holds for a new ticket.
-type searchEntry struct {
-	org    core.OrgID
-	ticket tracker.TicketID
-	terms  string
-}
-
-func newSearchEntry(ticket tracker.Ticket, comments ...string) searchEntry {
-	document := newDocument(ticket.OrgID)
-	document.addText(ticket.Title, ticket.Description)
-	document.addText(comments...)
-	return searchEntry{org: ticket.OrgID, ticket: ticket.ID, terms: document.text.String()}
-}
-
-// add is postponed, so whatever else uses the index must catch up first.
-func (s searchIndex) add(ctx context.Context, entries ...searchEntry) error {
-	return sqldb.Postpone(ctx, func() (err error) {
-		for i := 0; i < len(entries) && err == nil; i++ {
-			err = s.insert(ctx, entries[i])
-		}
-		return err
-	})
-}
-
-func (s searchIndex) insert(ctx context.Context, entry searchEntry) error {
-	if sqldb.DialectOf(s.db) == sqldb.Postgres {
-		return insertPostgres.Exec(ctx, s.db, entry.terms, string(entry.org), string(entry.ticket))
-	}
-	seq, err := sqldb.ScanOne(seqOfTicket.With(ctx, s.db, string(entry.org), string(entry.ticket)), nil, sqldb.Value[sql.NullInt64])
-	if err != nil || !seq.Valid {
-		return err // Without an error, the ticket has been deleted since.
-	}
-	return insertSQLite.Exec(ctx, s.db, entry.terms, seq.Int64)
-}
 
 // extend adds the terms of new comments, without reading the other comments.
 func (s searchIndex) extend(ctx context.Context, org core.OrgID, ticket tracker.TicketID, comments ...string) error {
@@ -146,8 +97,9 @@ func (s searchIndex) search(ctx context.Context, query *gorm.DB, org core.OrgID,
 	if err := sqldb.Query(ctx, s.db).Exec(declare, match, "force_custom_plan").Error; err != nil {
 		return nil, err
 	}
-	query = query.Where(sqldb.Expr("id IN (SELECT ticket_id FROM ticket_search WHERE terms @@ CAST(? AS tsquery))", match))
-	found, err := sqldb.Scan(sqldb.NewestFirst(query, "id", window), ticketScanner(org))
+	// With the matches in order, only a page of tickets is read, however common the word.
+	query = query.Joins("JOIN (SELECT ticket_id AS found FROM ticket_search WHERE terms @@ CAST(? AS tsquery) ORDER BY 1 DESC) matches ON id = found", match)
+	found, err := sqldb.Scan(sqldb.NewestFirst(query, "found", window), ticketScanner(org))
 	if err != nil {
 		return nil, err
 	}
@@ -165,39 +117,4 @@ func matchSQLite(query *gorm.DB, org core.OrgID, match string, window core.Windo
 			org, window.After.ID, int64(math.MaxInt64))
 	}
 	return query.Order("ticket_search.rowid DESC").Limit(window.Size)
-}
-
-// orgTag begins every term, so that a search reads only its own org's postings.
-// It is for speed alone: two orgs may share one.
-func orgTag(org core.OrgID) string {
-	return strings.ToLower(string(org[max(len(org)-orgTagLength, 0):]))
-}
-
-// document gathers distinct terms until it is full.
-type document struct {
-	text strings.Builder
-	tag  string
-	seen map[string]bool
-}
-
-func newDocument(org core.OrgID) *document {
-	return &document{tag: orgTag(org), seen: map[string]bool{}}
-}
-
-func (d *document) addText(texts ...string) {
-	for _, text := range texts {
-		for _, term := range terms.OfText(text) {
-			d.addTerm(d.tag + term)
-		}
-	}
-}
-
-func (d *document) addTerm(term string) {
-	if d.seen[term] || d.text.Len()+len(term)+len(d.seen)*termOverhead > maxIndexedBytes {
-		return
-	}
-	if d.seen[term] = true; d.text.Len() > 0 {
-		d.text.WriteByte(' ')
-	}
-	d.text.WriteString(term)
 }

@@ -2,6 +2,7 @@ package trackerstore_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"strings"
 	"testing"
@@ -131,5 +132,29 @@ func TestATicketWithMoreWordsThanTheIndexTakesIsStillStored(t *testing.T) {
 		f.say(ticket, "More")
 
 		f.checkSearch(fmt.Sprintf("login %040d", 15_000), ticket)
+	})
+}
+
+func TestATicketCanBeFoundAndDeletedInTheWriteThatFiledIt(t *testing.T) {
+	onEachDatabase(t, func(t *testing.T, f *fixture) {
+		app := f.addProject("APP")
+		kept, deleted := f.newTicket(app), f.newTicket(app)
+		find := func(ctx context.Context) ([]tracker.Ticket, error) {
+			return f.tickets.List(ctx, f.org.Reach(), tracker.TicketFilter{Search: "login"}, now, core.Window{Size: 9})
+		}
+		var found []tracker.Ticket
+
+		storetest.Must(t, f.org.Write(func(ctx context.Context) (err error) {
+			if err = f.tickets.Create(ctx, kept); err == nil {
+				found, err = find(ctx)
+			}
+			return errors.Join(err, f.tickets.Create(ctx, deleted), f.tickets.Delete(ctx, deleted))
+		}))
+
+		storetest.WantEqual(t, found, []tracker.Ticket{kept})
+		next := f.addTicket(app)
+		found, err := storetest.Call(f.org, find)
+		storetest.Must(t, err)
+		storetest.WantEqual(t, found, []tracker.Ticket{next, kept})
 	})
 }

@@ -28,7 +28,7 @@ func (s tickets) Create(ctx context.Context, ticket tracker.Ticket) error {
 	if err := sqldb.Insert(ctx, s.db, newTicketRow(ticket)); err != nil {
 		return sqldb.OnMissingParent(err, errParentGone)
 	}
-	if err := searchIndex(s).add(ctx, newSearchEntry(ticket)); err != nil {
+	if err := searchIndex(s).add(ctx, newSearchRow(ticket)); err != nil {
 		return err
 	}
 	return sqldb.Insert(ctx, s.db, labelRowsOf(ticket)...)

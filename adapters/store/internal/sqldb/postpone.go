@@ -1,6 +1,9 @@
 package sqldb
 
-import "context"
+import (
+	"context"
+	"errors"
+)
 
 // backlog is the work that the writes of one SQLite transaction have put off.
 type backlog []func() error
@@ -16,14 +19,13 @@ func (b *backlog) run() error {
 	return nil
 }
 
-// Postpone does part of a write at the end of its transaction, on SQLite, and otherwise
-// at once. It is for the search index, which writes out all that it has buffered at each
-// savepoint. The work is dropped if the write is undone, and must not depend on what the
-// writes in between do, unless they call [CatchUp] first.
+// Postpone does part of a write on SQLite at the end of its transaction. It is for the
+// search index, which writes out all that it has buffered at each savepoint. The work is
+// dropped if the write is undone. Writes in between see none of it, unless they [CatchUp].
 func Postpone(ctx context.Context, work func() error) error {
 	tx, _ := transactionIn(ctx)
 	if tx.backlog == nil {
-		return work()
+		return errors.New("only a write on SQLite can postpone work")
 	}
 	*tx.backlog = append(*tx.backlog, work)
 	return nil

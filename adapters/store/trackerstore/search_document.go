@@ -1,0 +1,51 @@
+package trackerstore
+
+import (
+	"strings"
+
+	"github.com/guildhall-hq/guildhall/adapters/store/internal/terms"
+	"github.com/guildhall-hq/guildhall/core"
+)
+
+const (
+	// maxIndexedBytes keeps one ticket's distinct terms within PostgreSQL's 1 MiB for a tsvector.
+	maxIndexedBytes = 900 << 10
+	// termOverhead is what a tsvector spends on each term besides its text.
+	termOverhead = 4
+	orgTagLength = 5
+)
+
+// orgTag begins every term, so that a search reads only its own org's postings.
+// It is for speed alone: two orgs may share one.
+func orgTag(org core.OrgID) string {
+	return strings.ToLower(string(org[max(len(org)-orgTagLength, 0):]))
+}
+
+// document gathers distinct terms until it is full.
+type document struct {
+	text strings.Builder
+	tag  string
+	seen map[string]bool
+}
+
+func newDocument(org core.OrgID) *document {
+	return &document{tag: orgTag(org), seen: map[string]bool{}}
+}
+
+func (d *document) addText(texts ...string) {
+	for _, text := range texts {
+		for _, term := range terms.OfText(text) {
+			d.addTerm(d.tag + term)
+		}
+	}
+}
+
+func (d *document) addTerm(term string) {
+	if d.seen[term] || d.text.Len()+len(term)+len(d.seen)*termOverhead > maxIndexedBytes {
+		return
+	}
+	if d.seen[term] = true; d.text.Len() > 0 {
+		d.text.WriteByte(' ')
+	}
+	d.text.WriteString(term)
+}

@@ -1,0 +1,3 @@
+-- +goose Up
+-- Only PostgreSQL's planner has estimates to correct.
+SELECT 1;
