@@ -34,6 +34,8 @@ type importing struct {
 	stored tracker.ImportBatch
 	steps  map[string]int
 	failAt string
+	// whileReading, if set, runs within the reader.
+	whileReading func()
 }
 
 func (f *fixture) roster() tracker.Roster {
@@ -58,7 +60,12 @@ func (f *fixture) importing() *importing {
 		i.steps["id"]++
 		return core.ID(fmt.Sprintf("%013d%013d", at.UnixMilli(), i.steps["id"]))
 	}).AnyTimes()
-	reader.EXPECT().Read(anything, anything).DoAndReturn(func(io.Reader, tracker.ReadOptions) (tracker.RecordFile, error) { return i.file, i.step("read") }).AnyTimes()
+	reader.EXPECT().Read(anything, anything).DoAndReturn(func(io.Reader, tracker.ReadOptions) (tracker.RecordFile, error) {
+		if i.whileReading != nil {
+			i.whileReading()
+		}
+		return i.file, i.step("read")
+	}).AnyTimes()
 	finder.EXPECT().FindUntouchedSince(anything, anything).DoAndReturn(func(context.Context, time.Time) ([]tracker.Import, error) {
 		if i.running == nil {
 			return nil, nil

@@ -16,6 +16,7 @@ type ImportService[I ImportRepository, T TicketRepository, P ProjectRepository] 
 	tickets  T
 	projects P
 	deps     ImportDeps
+	turns    orgTurns
 }
 
 // ImportDeps is what an [ImportService] needs besides its repositories.
@@ -44,6 +45,11 @@ func (s *ImportService[I, T, P]) Import(ctx context.Context, actor core.ActorCon
 	if err != nil {
 		return ImportReport{}, err
 	}
+	done, err := s.turns.take(ctx, actor.OrgID)
+	if err != nil {
+		return ImportReport{}, core.AsServiceError(err)
+	}
+	defer done()
 	file, err := s.deps.Reader.Read(in.Content, in.ReadOptions)
 	if err != nil {
 		return ImportReport{}, core.AsServiceError(err)

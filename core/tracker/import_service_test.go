@@ -1,6 +1,7 @@
 package tracker_test
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -252,4 +253,18 @@ func TestAFaultInAnIssueOfGitHubsNamesIt(t *testing.T) {
 	_, err := newFixture(t).importing().try(tracker.FormatGitHub, record{Key: "#41"})
 
 	servicetest.WantEqual(t, strings.HasSuffix(core.AsServiceError(err).Fields[0].Message, "(in #41)"), true)
+}
+
+func TestAnOrgsSecondFileWaitsUnread(t *testing.T) {
+	i := newFixture(t).importing()
+	impatient, cancel := context.WithCancel(t.Context())
+	cancel()
+	var second error
+	i.whileReading = func() { _, second = i.service.Import(impatient, admin, tracker.ImportFile{ProjectID: project.ID}) }
+
+	_, err := i.try(tracker.FormatSpreadsheet, record{Title: "First"})
+
+	servicetest.WantSuccess(t, err)
+	servicetest.WantError(t, second, core.ErrInterrupted)
+	servicetest.WantEqual(t, i.steps["read"], 1)
 }
