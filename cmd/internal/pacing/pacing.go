@@ -40,5 +40,5 @@ func percent(liveBytes uint64, sinceLast time.Duration) int {
 	if sinceLast < busyInterval {
 		most = mostPercent
 	}
-	return int(min(max(100*busyHeadroom/max(liveBytes, 1), leastPercent), most)) //nolint:gosec // At most mostPercent.
+	return int(min(max(100*busyHeadroom/max(liveBytes, 1), leastPercent), most))
 }
