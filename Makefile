@@ -8,9 +8,11 @@ MIN_CORE_COVERAGE := 90
 TEST_TAGS ?= $(if $(CI),openaisdk)
 # Every test under the race detector would take CI too long. These are the ones that load the binary from many sides at once.
 RACE_TESTS ?= Fifty|Parallel|Node|Races|Worker
+FUZZ_TIME ?= 30s
+FUZZ_TESTS ?= .
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
-.PHONY: help run build peers test race cover generate verify vet lint check bench dist try-installs promise keep-release
+.PHONY: help run build peers test race fuzz cover generate verify vet lint check bench dist try-installs promise keep-release
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-13s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
@@ -29,6 +31,12 @@ test: ## Run every test, on PostgreSQL too if its server is installed
 
 race: ## Run the binary's concurrent tests under the race detector, which needs a C compiler
 	CGO_ENABLED=1 CGO_CFLAGS=-O0 .ci/with-postgres go test -timeout 30m -race -run '$(RACE_TESTS)' ./cmd/guildhall
+
+fuzz: ## Fuzz each parser for FUZZ_TIME; make test runs only their seeds
+	@grep -r --include='*_test.go' -o '^func Fuzz[A-Za-z0-9]*' cmd core adapters wire | grep -E '$(FUZZ_TESTS)' | while IFS=': ' read -r file _ name; do \
+		echo "== $$name"; \
+		.ci/with-postgres go test -run '^$$' -fuzz "^$$name$$" -fuzztime $(FUZZ_TIME) -fuzzminimizetime 5x "./$${file%/*}" || exit; \
+	done
 
 cover: ## Fail if the tests of core/... cover too few of its statements
 	go test -coverpkg=./core/... -coverprofile=coverage.out ./core/... >/dev/null

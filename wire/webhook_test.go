@@ -18,7 +18,7 @@ import (
 )
 
 // openServices starts no worker, so nothing is ever sent.
-func openServices(t *testing.T, config store.Config) *wire.Services {
+func openServices(t testing.TB, config store.Config) *wire.Services {
 	t.Helper()
 	services, closeServices, err := wire.Open(t.Context(), wire.Config{DataDir: config.Dir, DatabaseURL: config.URL})
 	storetest.Must(t, err)

@@ -27,12 +27,12 @@ type relay struct {
 }
 
 func (r relay) run(content io.Reader, reply gateway.Reply) error {
-	events := bufio.NewScanner(content)
+	events, cut := bufio.NewScanner(content), new(splitter)
 	events.Buffer(make([]byte, readBytes), maxEventBytes)
-	events.Split(new(splitter).split)
+	events.Split(cut.split)
 	for events.Scan() {
 		event := events.Bytes()
-		if !isEnded(event) && (events.Err() != nil || isHalf(dataOf(event))) {
+		if cut.unended && (events.Err() != nil || isHalf(dataOf(event))) {
 			return cmp.Or(events.Err(), io.ErrUnexpectedEOF)
 		}
 		if onlyUsage := r.count.event(dataOf(event)); onlyUsage && r.dropUsageChunk {
@@ -48,10 +48,6 @@ func (r relay) run(content io.Reader, reply gateway.Reply) error {
 	return events.Err()
 }
 
-func isEnded(event []byte) bool {
-	return bytes.HasSuffix(event, []byte("\n\n")) || bytes.HasSuffix(event, []byte("\n\r\n"))
-}
-
 // isHalf tells a last event that was cut from one that only lacks its blank line.
 func isHalf(data []byte) bool {
 	data = bytes.TrimSpace(data)
@@ -60,7 +56,11 @@ func isHalf(data []byte) bool {
 
 // splitter ends each event after its blank line. It remembers how far it has looked, so
 // that a large event is searched once.
-type splitter struct{ searched int }
+type splitter struct {
+	searched int
+	// unended is whether the stream ended before the last event's blank line.
+	unended bool
+}
 
 func (s *splitter) split(data []byte, atEOF bool) (advance int, event []byte, err error) {
 	for {
@@ -77,7 +77,7 @@ func (s *splitter) split(data []byte, atEOF bool) (advance int, event []byte, er
 	if s.searched = len(data); !atEOF || len(data) == 0 {
 		return 0, nil, nil
 	}
-	s.searched = 0
+	s.searched, s.unended = 0, true
 	return len(data), data, nil
 }
 

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/guildhall-hq/guildhall/core"
 )
@@ -117,12 +118,21 @@ func (p *importPlan) checkTicket(t *plannedTicket) {
 	p.people.check(&check, "reporter", r.Reporter)
 	p.people.check(&check, "assignee", r.Assignee)
 	check.That(len(t.blockers) <= maxBlockers, "blockers", fmt.Sprintf("must be at most %d tickets", maxBlockers))
+	checkYear(&check, "created_at", r.CreatedAt)
+	checkYear(&check, "updated_at", r.UpdatedAt)
 	for _, comment := range r.Comments {
+		checkYear(&check, "comments", comment.CreatedAt)
 		p.people.check(&check, "comments", comment.Author)
 		_, err := Comment{Body: comment.Body}.checked()
 		p.blame(r.Line, r.Key, "comments", err)
 	}
 	p.blame(r.Line, r.Key, "", check.Err())
+}
+
+// checkYear refuses a time that RFC 3339 cannot write in UTC.
+func checkYear(check *core.Check, field string, at time.Time) {
+	year := at.UTC().Year()
+	check.That(year >= 1 && year <= 9999, field, "must be a time in the years 1 to 9999")
 }
 
 // sortOut decides what becomes of a record. What people have changed here is never overwritten.

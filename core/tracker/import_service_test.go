@@ -73,8 +73,9 @@ func TestImportRefusesAFaultyFileWhole(t *testing.T) {
 			[]record{good, {Labels: []tracker.Label{"a\nb"}, Reporter: tracker.Person{Name: "\x00"}, Comments: []tracker.CommentRecord{{}}}}, tracker.ErrInvalidImport,
 			[]string{"line 3, column 1 (Summary)", "line 3, column labels", "line 3, column comments", "line 3, column reporter"},
 		},
-		"a repeated key": {[]record{good, good}, tracker.ErrInvalidImport, []string{"line 3, column key"}},
-		"its own parent": {[]record{{Key: "A-1", Title: "A", Parent: "A-1"}}, tracker.ErrDependencyCycle, []string{"line 2, column parent"}},
+		"a time past the year 9999": {[]record{{Title: "A", CreatedAt: yesterday.AddDate(8000, 0, 0)}}, tracker.ErrInvalidImport, []string{"line 2, column created_at"}},
+		"a repeated key":            {[]record{good, good}, tracker.ErrInvalidImport, []string{"line 3, column key"}},
+		"its own parent":            {[]record{{Key: "A-1", Title: "A", Parent: "A-1"}}, tracker.ErrDependencyCycle, []string{"line 2, column parent"}},
 		"parents": {
 			[]record{{Key: "A-1", Title: "A", Parent: "A-2"}, {Key: "A-2", Title: "B", Parent: "A-3"}, {Key: "A-3", Title: "C", Parent: "A-2"}},
 			tracker.ErrDependencyCycle, []string{"line 3, column parent"},

@@ -4,9 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
+	"github.com/guildhall-hq/guildhall/adapters/store/internal/terms"
 	"github.com/guildhall-hq/guildhall/adapters/store/storetest"
 	"github.com/guildhall-hq/guildhall/core"
 	"github.com/guildhall-hq/guildhall/core/tracker"
@@ -156,5 +158,31 @@ func TestATicketCanBeFoundAndDeletedInTheWriteThatFiledIt(t *testing.T) {
 		found, err := storetest.Call(f.org, find)
 		storetest.Must(t, err)
 		storetest.WantEqual(t, found, []tracker.Ticket{next, kept})
+	})
+}
+
+func FuzzBothDatabasesFindTheSame(f *testing.F) {
+	for _, seed := range [][2]string{
+		{`The "login" page isn't re-used`, `"page login"*`}, {"Port it to C++ and F#", "c++ NOT f#"}, {"Crème BRÛLÉE", "creme:*"},
+		{"東京のサーバー", "ｻｰﾊﾞｰ"}, {`100% of C:\temp 🎉`, `'\ & !🎉`}, {"ᏣᎳᎩ ǅ ẞ", "ꮳꮃꭹ"},
+	} {
+		f.Add(seed[0], seed[1])
+	}
+	f.Fuzz(func(t *testing.T, text, query string) {
+		if _, isKey := tracker.TicketRef(query).Key(); !core.IsText(text) || !core.IsText(query) || query == "" || isKey {
+			t.Skip()
+		}
+		indexed := terms.OfText(text)
+		onEachDatabase(t, func(_ *testing.T, f *fixture) {
+			ticket := f.addTicket(f.addProject("APP"), func(ticket *tracker.Ticket) { ticket.Title, ticket.Description = "?", text })
+			for _, query := range []string{query, text + " ?"} {
+				sought := terms.OfQuery(query)
+				if len(sought) == 0 || slices.ContainsFunc(sought, func(term string) bool { return !slices.Contains(indexed, term) }) {
+					f.checkSearch(query)
+				} else {
+					f.checkSearch(query, ticket)
+				}
+			}
+		})
 	})
 }
