@@ -75,10 +75,15 @@ func (s site) serve(screen screen, handle handler) func(rest.Visit) {
 		}
 		status := http.StatusOK
 		if handle != nil {
-			r.readForm()
+			r.readForm(either[int64](screen.public, rest.MaxPublicBody, maxFormBytes))
 			next := handle(r)
 			if r.err == nil && next != "" {
 				r.redirect(next)
+				return
+			}
+			// A request that has stalled has ended, so nothing more can be read for its page.
+			if r.err != nil && r.HTTP.Context().Err() != nil {
+				r.showAlone(r.err)
 				return
 			}
 			if r.err != nil {

@@ -2,6 +2,7 @@ package console
 
 import (
 	"bytes"
+	"context"
 	"net/http"
 	"net/url"
 	"strings"
@@ -37,14 +38,16 @@ func (r *request) show(status int, p page) {
 		}
 		r.everyProject()
 	}
+	// The page for a request that stalled is rendered after that request has ended.
+	ctx := context.WithoutCancel(r.HTTP.Context())
 	var body, document bytes.Buffer
 	if r.ok() {
-		if err := p.body.Render(r.HTTP.Context(), &body); err != nil {
+		if err := p.body.Render(ctx, &body); err != nil {
 			r.err = err
 		}
 	}
 	if r.ok() {
-		r.err = r.frame(p, r.takeNotice(), templ.Raw(body.String())).Render(r.HTTP.Context(), &document)
+		r.err = r.frame(p, r.takeNotice(), templ.Raw(body.String())).Render(ctx, &document)
 	}
 	switch {
 	case r.err != nil && p.section != "":
@@ -86,7 +89,7 @@ func (r *request) turnAway() {
 	case core.AsServiceError(r.AuthFailure).Kind != core.KindUnauthenticated:
 		r.showAlone(r.AuthFailure)
 	case r.HTTP.Method == http.MethodPost:
-		r.readForm()
+		r.readForm(maxFormBytes)
 		r.refusal = &refusal{ServiceError: core.ErrUnauthenticated.WithMessage("you are no longer logged in, so nothing was saved")}
 		r.showAlone(r.refusal.ServiceError)
 	case r.cameFromAnotherSite():

@@ -68,12 +68,12 @@ func (r *request) origin() string {
 }
 
 // readForm leaves a multipart body unread, for its handler to stream.
-func (r *request) readForm() {
+func (r *request) readForm(most int64) {
 	if strings.HasPrefix(r.HTTP.Header.Get("Content-Type"), "multipart/") {
 		r.err = either[error](carriesFile(r.HTTP.URL.Path), nil, errUnreadableForm)
 		return
 	}
-	r.HTTP.Body = http.MaxBytesReader(r.Writer, r.HTTP.Body, maxFormBytes)
+	r.HTTP.Body = http.MaxBytesReader(r.Writer, r.HTTP.Body, most)
 	if err := r.HTTP.ParseForm(); err != nil {
 		_, tooLarge := errors.AsType[*http.MaxBytesError](err)
 		r.err = either(tooLarge, errFormTooLarge, errUnreadableForm)

@@ -20,11 +20,11 @@ func carriesFile(formPath string) bool {
 
 // upload reads a form up to its file, and returns that to be streamed to a service,
 // which bounds its size.
-func (r *request) upload(timeout time.Duration) *multipart.Part {
+func (r *request) upload(timeout time.Duration) uploadedFile {
 	parts, err := r.HTTP.MultipartReader()
 	if err != nil {
 		r.err = errUnreadableForm.WithCause(err)
-		return nil
+		return uploadedFile{}
 	}
 	r.posted = url.Values{}
 	part, err := parts.NextPart()
@@ -36,5 +36,16 @@ func (r *request) upload(timeout time.Duration) *multipart.Part {
 	if r.check.That(err == nil && part.FileName() != "", "file", "choose a file"); r.ok() {
 		r.err = r.Extend(timeout)
 	}
-	return part
+	return uploadedFile{part}
+}
+
+// uploadedFile blames the visitor for a form that ends early.
+type uploadedFile struct{ *multipart.Part }
+
+func (f uploadedFile) Read(into []byte) (int, error) {
+	count, err := f.Part.Read(into)
+	if err != nil && err != io.EOF { //nolint:errorlint // The end is io.EOF itself.
+		err = errUnreadableForm.WithCause(err)
+	}
+	return count, err
 }

@@ -17,27 +17,26 @@ import (
 // params are OWASP's for Argon2id. A hash records its own, so they can be raised.
 var params = argon2id.Params{Memory: 19 * 1024, Iterations: 2, Parallelism: 1, SaltLength: 16, KeyLength: 32}
 
-// maxConcurrent bounds the memory that a flood of logins can take.
-const maxConcurrent = 2
+// These bound the memory that a flood of logins can take, and how long one of them waits.
+const (
+	maxConcurrent = 1
+	maxAdmitted   = 32
+)
 
-// idleAfter is when hashing's memory goes back to the system. An idle process
-// collects no garbage, and would otherwise keep it for minutes.
-const idleAfter = time.Second
+var errBusy = core.ErrRateLimited.WithMessage("too many passwords are being checked; try again shortly").WithRetryAfter(time.Second)
 
 type hasher struct {
-	slots *semaphore.Weighted
-	idle  *time.Timer
+	// admitted counts those who wait for a slot too.
+	admitted, slots *semaphore.Weighted
 }
 
-// NewHasher returns an Argon2id hasher.
+// NewHasher returns an Argon2id hasher. It fails with [core.ErrRateLimited] when too many are waiting for it.
 func NewHasher() identity.PasswordHasher {
-	idle := time.AfterFunc(idleAfter, debug.FreeOSMemory)
-	idle.Stop()
-	return hasher{slots: semaphore.NewWeighted(maxConcurrent), idle: idle}
+	return hasher{admitted: semaphore.NewWeighted(maxAdmitted), slots: semaphore.NewWeighted(maxConcurrent)}
 }
 
 func (h hasher) Hash(ctx context.Context, password core.Secret) (identity.PasswordHash, error) {
-	if err := h.slots.Acquire(ctx, 1); err != nil {
+	if err := h.acquire(ctx); err != nil {
 		return "", err
 	}
 	defer h.release()
@@ -50,16 +49,29 @@ func (h hasher) Matches(ctx context.Context, hash identity.PasswordHash, passwor
 		_, err := h.Hash(ctx, password)
 		return false, err
 	}
-	if err := h.slots.Acquire(ctx, 1); err != nil {
+	if err := h.acquire(ctx); err != nil {
 		return false, err
 	}
 	defer h.release()
 	return argon2id.ComparePasswordAndHash(normalized(password), string(hash))
 }
 
+func (h hasher) acquire(ctx context.Context) error {
+	if !h.admitted.TryAcquire(1) {
+		return errBusy
+	}
+	err := h.slots.Acquire(ctx, 1)
+	if err != nil {
+		h.admitted.Release(1)
+	}
+	return err
+}
+
 func (h hasher) release() {
+	// Left to the collector, a hash's memory would pile up in a flood, and stay for minutes in an idle process.
+	debug.FreeOSMemory()
 	h.slots.Release(1)
-	h.idle.Reset(idleAfter)
+	h.admitted.Release(1)
 }
 
 // normalized makes an accented letter the same whichever way a keyboard composes it.

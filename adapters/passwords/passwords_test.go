@@ -3,6 +3,7 @@ package passwords_test
 import (
 	"context"
 	"errors"
+	"slices"
 	"strings"
 	"testing"
 
@@ -69,7 +70,8 @@ func TestCancelledCallerIsNotServed(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 
-	for _, hash := range []identity.PasswordHash{hashOf(t, "a password"), ""} {
+	// More than may wait at once, so each must have given up its place.
+	for _, hash := range slices.Repeat([]identity.PasswordHash{hashOf(t, "a password"), ""}, 100) {
 		if _, err := hasher.Matches(ctx, hash, "a password"); !errors.Is(err, context.Canceled) {
 			t.Errorf("Matches(%q) failed with %v, want context.Canceled", hash, err)
 		}

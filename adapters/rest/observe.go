@@ -28,6 +28,7 @@ func (s *server) observe(next echo.HandlerFunc) echo.HandlerFunc {
 			call.RequestID = rand.Text()
 		}
 		call.HTTP = c.Request().WithContext(route.WithCall(c.Request().Context(), call))
+		call.WatchBody()
 		c.SetRequest(call.HTTP)
 
 		header := c.Response().Header()

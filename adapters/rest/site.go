@@ -11,6 +11,9 @@ import (
 	"github.com/guildhall-hq/guildhall/core"
 )
 
+// MaxPublicBody is the most that a request may hold where no credential is needed.
+const MaxPublicBody = route.MaxPublicBody
+
 // Site is what browsers are shown, behind the same credentials and limits as the API.
 type Site interface {
 	Pages() []Page

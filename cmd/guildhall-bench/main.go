@@ -42,6 +42,7 @@ var suites = []suite{
 	{"feed", measureFeed},
 	{"import", measureImport},
 	{"scale", measureScale},
+	{"logins", measureLogins},
 }
 
 func main() {

@@ -77,6 +77,8 @@ func (g passwordGuard) verify(ctx context.Context, attempt guess, wrong *core.Se
 	}
 	matches, err := g.hasher.Matches(ctx, attempt.hash, attempt.password)
 	if err != nil {
+		// It was not tested, and someone who retries through a flood must not be locked out.
+		refund()
 		return core.AsServiceError(err)
 	}
 	if !matches {

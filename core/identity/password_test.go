@@ -52,8 +52,9 @@ func TestAnyOtherPasswordIsRefusedUnhashed(t *testing.T) {
 // throttle that counts within one window.
 type guessing struct {
 	*fixture
-	counts map[string]int
-	tested int
+	counts        map[string]int
+	tested        int
+	hasherFailure error
 }
 
 func newGuessing(t *testing.T) *guessing {
@@ -68,7 +69,7 @@ func newGuessing(t *testing.T) *guessing {
 	g.throttle.EXPECT().Refund(anything).AnyTimes().Do(func(key string) { g.counts[key]-- })
 	g.hasher.EXPECT().Matches(anyCtx, anything, anything).AnyTimes().DoAndReturn(func(_ context.Context, _ identity.PasswordHash, guess core.Secret) (bool, error) {
 		g.tested++
-		return guess == password, nil
+		return guess == password, g.hasherFailure
 	})
 	g.accounts.EXPECT().GetByEmail(anyCtx, anything).AnyTimes().Return(account, nil)
 	g.findMemberships(member).AnyTimes()
@@ -136,6 +137,15 @@ func TestOnlyAWrongPasswordUsesUpAnAttempt(t *testing.T) {
 	servicetest.WantError(t, g.try(account.Email, client, password), core.ErrRateLimited)
 
 	servicetest.WantEqual(t, slices.Sorted(maps.Values(g.counts)), []int{0, 0, 100})
+}
+
+func TestAPasswordThatCouldNotBeTestedUsesUpNoAttempt(t *testing.T) {
+	g := newGuessing(t)
+	g.hasherFailure = core.ErrRateLimited
+
+	servicetest.WantError(t, g.try(account.Email, client, password), core.ErrRateLimited)
+
+	servicetest.WantEqual(t, slices.Sorted(maps.Values(g.counts)), []int{0, 0, 0})
 }
 
 func TestAHugeAddressDoesNotFillTheThrottle(t *testing.T) {

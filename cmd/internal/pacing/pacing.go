@@ -16,11 +16,15 @@ const (
 	busyInterval = time.Second
 
 	leastPercent, defaultPercent, mostPercent = 40, 100, 500
+
+	// leastLimit is a soft limit on the runtime's memory, which rises with the live heap. A percentage
+	// alone is always a collection late, and overshoots when a flood makes a small heap large at once.
+	leastLimit = 88 << 20
 )
 
-// Start paces the collector for the life of the process, unless GOGC is set.
+// Start paces the collector for the life of the process, unless GOGC or GOMEMLIMIT is set.
 func Start() {
-	if os.Getenv("GOGC") == "" {
+	if os.Getenv("GOGC") == "" && os.Getenv("GOMEMLIMIT") == "" {
 		afterNextCollection(time.Now())
 	}
 }
@@ -31,6 +35,7 @@ func afterNextCollection(last time.Time) {
 		live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 		metrics.Read(live)
 		debug.SetGCPercent(percent(live[0].Value.Uint64(), time.Since(last)))
+		debug.SetMemoryLimit(int64(max(leastLimit, live[0].Value.Uint64()*3/2))) //nolint:gosec // No heap is that large.
 		afterNextCollection(time.Now())
 	}, last)
 }

@@ -12,7 +12,11 @@ import (
 	"github.com/guildhall-hq/guildhall/core"
 )
 
-const maxJSONBody = 1 << 20
+const (
+	maxJSONBody = 1 << 20
+	// MaxPublicBody is small because anyone can send many at once.
+	MaxPublicBody = 16 << 10
+)
 
 func readBody[B any](call *Call, spec Spec, body *B) error {
 	switch into := any(body).(type) {
@@ -22,14 +26,16 @@ func readBody[B any](call *Call, spec Spec, body *B) error {
 		return into.open(call, spec.MaxUpload)
 	case *RawFile:
 		return into.open(call, spec.MaxUpload)
-	default:
-		return decodeBody(call, body)
 	}
+	if spec.Public != "" {
+		return decodeBody(call, MaxPublicBody, body)
+	}
+	return decodeBody(call, maxJSONBody, body)
 }
 
 // decodeBody reads a JSON object into body. An empty body reads as an empty object.
-func decodeBody[B any](call *Call, body *B) error {
-	raw, err := readJSON(call)
+func decodeBody[B any](call *Call, most int64, body *B) error {
+	raw, err := readJSON(call, most)
 	if err != nil || len(raw) == 0 {
 		return err
 	}
@@ -38,15 +44,12 @@ func decodeBody[B any](call *Call, body *B) error {
 
 // ReadBody returns the whole body, which may have up to most bytes.
 func (c *Call) ReadBody(most int64) ([]byte, error) {
-	tooLarge := func() error {
-		return errBodyTooLarge.WithField("body", fmt.Sprintf("must be at most %d MiB", most>>20))
-	}
 	if c.HTTP.ContentLength > most {
-		return nil, tooLarge()
+		return nil, tooLarge("body", most)
 	}
 	raw, err := io.ReadAll(http.MaxBytesReader(c.Writer, c.HTTP.Body, most))
 	if _, over := errors.AsType[*http.MaxBytesError](err); over {
-		return nil, tooLarge()
+		return nil, tooLarge("body", most)
 	}
 	if err != nil {
 		return nil, errUnreadableBody.WithCause(err)
@@ -54,8 +57,15 @@ func (c *Call) ReadBody(most int64) ([]byte, error) {
 	return raw, nil
 }
 
-func readJSON(call *Call) ([]byte, error) {
-	raw, err := call.ReadBody(maxJSONBody)
+func tooLarge(field string, most int64) error {
+	if most < 1<<20 {
+		return errBodyTooLarge.WithField(field, fmt.Sprintf("must be at most %d KiB", most>>10))
+	}
+	return errBodyTooLarge.WithField(field, fmt.Sprintf("must be at most %d MiB", most>>20))
+}
+
+func readJSON(call *Call, most int64) ([]byte, error) {
+	raw, err := call.ReadBody(most)
 	if err != nil {
 		return nil, err
 	}

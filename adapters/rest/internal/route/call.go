@@ -2,7 +2,6 @@ package route
 
 import (
 	"context"
-	"errors"
 	"net/http"
 	"time"
 
@@ -34,6 +33,9 @@ type Call struct {
 	Failure *core.ServiceError
 	// BreakOff asks that the connection be cut, so that half a reply cannot pass for a whole one.
 	BreakOff bool
+
+	// body is nil if the request has none.
+	body *watchedBody
 }
 
 type callKey struct{}
@@ -47,15 +49,6 @@ func WithCall(ctx context.Context, call *Call) context.Context {
 func CallIn(ctx context.Context) *Call {
 	call, _ := ctx.Value(callKey{}).(*Call)
 	return call
-}
-
-// Extend gives a slow request longer than the server gives others. Zero changes nothing.
-func (c *Call) Extend(timeout time.Duration) error {
-	if timeout == 0 {
-		return nil
-	}
-	connection, deadline := http.NewResponseController(c.Writer), time.Now().Add(timeout)
-	return errors.Join(connection.SetReadDeadline(deadline), connection.SetWriteDeadline(deadline.Add(handlerTimeout)))
 }
 
 // Origin returns where a browser finds this server: its public URL, or else the

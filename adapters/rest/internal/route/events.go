@@ -3,7 +3,6 @@ package route
 import (
 	"context"
 	"fmt"
-	"io"
 	"net/http"
 	"strings"
 	"time"
@@ -15,6 +14,7 @@ const (
 	// EventsType is the media type of server-sent events.
 	EventsType = "text/event-stream"
 	// quietLimit is how long a stream says nothing before a comment keeps proxies from closing it.
+	// It is well within stallLimit.
 	quietLimit = 15 * time.Second
 )
 
@@ -86,12 +86,9 @@ func render(events []Event, following bool) string {
 	return text.String()
 }
 
-// flush sends text now, and gives the connection time until after the next keep-alive.
+// flush sends text now.
 func (c *Call) flush(text string) error {
-	if err := c.Extend(2 * quietLimit); err != nil {
-		return err
-	}
-	if _, err := io.WriteString(c.Writer, text); err != nil {
+	if _, err := c.write([]byte(text)); err != nil {
 		return err
 	}
 	return http.NewResponseController(c.Writer).Flush()

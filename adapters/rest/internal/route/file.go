@@ -84,7 +84,7 @@ func (f *File) send(call *Call) (err error) {
 	} else {
 		call.Writer.Header().Set("Content-Length", strconv.FormatInt(f.Size, 10))
 		out.begin()
-		_, err = io.CopyN(call.Writer, f.Content, f.Size)
+		_, err = io.CopyN(out, f.Content, f.Size)
 		err = errors.Join(err, f.Content.Close())
 	}
 	if err != nil {
@@ -102,10 +102,7 @@ type download struct {
 
 func (d *download) Write(content []byte) (int, error) {
 	d.begin()
-	if err := d.call.Extend(handlerTimeout); err != nil {
-		return 0, err
-	}
-	return d.call.Writer.Write(content)
+	return d.call.write(content)
 }
 
 func (d *download) begin() {

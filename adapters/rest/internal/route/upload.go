@@ -3,7 +3,6 @@ package route
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"io"
 	"mime"
 	"mime/multipart"
@@ -107,9 +106,7 @@ func (c *uploadContent) nextFile() (*multipart.Part, error) {
 	}
 }
 
-func fileTooLarge(maxSize int64) error {
-	return errBodyTooLarge.WithField(uploadField, fmt.Sprintf("must be at most %d MiB", maxSize>>20))
-}
+func fileTooLarge(maxSize int64) error { return tooLarge(uploadField, maxSize) }
 
 func explainUpload(err error, maxSize int64) error {
 	if _, over := errors.AsType[*http.MaxBytesError](err); over {
