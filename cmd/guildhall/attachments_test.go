@@ -95,6 +95,8 @@ func TestAnAbortedUploadLeavesNothing(t *testing.T) {
 			owner.beginUpload(ticket).end(" and no end").wantProblem(400, "UNREADABLE_BODY")
 			storetest.WantEqual(t, owner.blobsOnDisk(), nil)
 
+			owner.atRoot().sendForm("/tickets/"+ticket+"/attachments", verbatim(formStart)).want(400)
+
 			owner.beginUpload(ticket).content.CloseWithError(errors.New("the caller hangs up"))
 			awaitBlobs(t, owner.blobsOnDisk)
 		})

@@ -61,7 +61,7 @@ func (m member) beginUpload(ticket string) pendingUpload {
 		}
 		upload.answer <- got
 	}()
-	_, err = fmt.Fprintf(content, "--%s\r\nContent-Disposition: form-data; name=file; filename=slow\r\n\r\nThe start", formBoundary)
+	_, err = io.WriteString(content, formStart)
 	storetest.Must(t, err)
 	eventually(t, "the blob is begun", func() bool { return len(m.blobsOnDisk()) > len(stored) })
 	return upload

@@ -19,36 +19,38 @@ type budgetStanding struct {
 }
 
 func TestFiftyCallsAgainstABudgetForFiveSendFive(t *testing.T) {
-	onEachInstallation(t, func(t *testing.T, in installation) {
-		nodes := []node{in.serve(allowLoopback), in.serve(allowLoopback)}
-		owner, gate := nodes[0].newOrg(), make(chan struct{})
-		var upstream, decided atomic.Int32
-		decide := func() {
-			if decided.Add(1) == 50 {
-				close(gate)
-			}
+	in := onSQLite(t)
+	checkFiftyCallsAgainstABudget(t, in.serve(allowLoopback), in.serve(allowLoopback))
+}
+
+func checkFiftyCallsAgainstABudget(t *testing.T, nodes ...node) {
+	owner, gate := nodes[0].newOrg(), make(chan struct{})
+	var upstream, decided atomic.Int32
+	decide := func() {
+		if decided.Add(1) == 50 {
+			close(gate)
 		}
-		owner.addProvider(startProvider(t, func(w http.ResponseWriter, r *http.Request) {
-			upstream.Add(1)
+	}
+	owner.addProvider(startProvider(t, func(w http.ResponseWriter, r *http.Request) {
+		upstream.Add(1)
+		decide()
+		<-gate
+		answerAsAProvider(w, r)
+	}), nil)
+	id := owner.post("/budgets", object{"period": "month", "max_tokens": 5500}).id()
+	callers := []member{owner, owner.newAgent(core.RoleMember), owner.newAgent(core.RoleMember)}
+
+	replies := storetest.Race(50, func(i int) reply {
+		got := callers[i%3].on(nodes[i%2]).chat(object{"max_tokens": 1000})
+		if got.status != 200 {
 			decide()
-			<-gate
-			answerAsAProvider(w, r)
-		}), nil)
-		id := owner.post("/budgets", object{"period": "month", "max_tokens": 5500}).id()
-		callers := []member{owner, owner.newAgent(core.RoleMember), owner.newAgent(core.RoleMember)}
-
-		replies := storetest.Race(50, func(i int) reply {
-			got := callers[i%3].on(nodes[i%2]).chat(object{"max_tokens": 1000})
-			if got.status != 200 {
-				decide()
-			}
-			return got
-		})
-
-		storetest.WantEqual(t, tally(replies), map[string]int{"200": 5, "429": 45})
-		storetest.WantEqual(t, upstream.Load(), 5)
-		storetest.WantEqual(t, as[budgetStanding](owner.get("/budgets/"+id)).SpentTokens, 75)
+		}
+		return got
 	})
+
+	storetest.WantEqual(t, tally(replies), map[string]int{"200": 5, "429": 45})
+	storetest.WantEqual(t, upstream.Load(), 5)
+	storetest.WantEqual(t, as[budgetStanding](owner.get("/budgets/"+id)).SpentTokens, 75)
 }
 
 func TestAMembersBudgetLimitsTheirOutputAndThenRefuses(t *testing.T) {

@@ -30,38 +30,40 @@ func TestOf32ClaimersWithOneKeyOneWins(t *testing.T) {
 }
 
 func TestFiftyAgentsOnTwoNodesDrainOneProject(t *testing.T) {
+	in := onSQLite(t)
+	checkFiftyAgentsDrainAProject(t, in.serve(), in.serve())
+}
+
+func checkFiftyAgentsDrainAProject(t *testing.T, nodes ...node) {
 	const agentCount, ticketCount = 50, 120
-	onEachInstallation(t, func(t *testing.T, in installation) {
-		nodes := []node{in.serve(), in.serve()}
-		owner := nodes[0].newOrg()
-		project, priorities := owner.newProject(), tracker.Priorities()
-		var (
-			filed  []ticket
-			agents []client
-		)
-		for i := range ticketCount {
-			filed = append(filed, owner.newTicket(project, object{"priority": priorities[i%len(priorities)]}))
-		}
-		for i := range agentCount {
-			agents = append(agents, owner.newAgent(core.RoleMember).on(nodes[i%len(nodes)]))
-		}
+	owner := nodes[0].newOrg()
+	project, priorities := owner.newProject(), tracker.Priorities()
+	var (
+		filed  []ticket
+		agents []client
+	)
+	for i := range ticketCount {
+		filed = append(filed, owner.newTicket(project, object{"priority": priorities[i%len(priorities)]}))
+	}
+	for i := range agentCount {
+		agents = append(agents, owner.newAgent(core.RoleMember).on(nodes[i%len(nodes)]))
+	}
 
-		worked := storetest.Race(agentCount, func(i int) (done []ticket) {
-			for {
-				var claimed lease
-				got := agents[i].claimNext(project, nil)
-				if got.status != http.StatusOK || json.Unmarshal([]byte(got.body), &claimed) != nil {
-					got.wantSuccess()
-					return done
-				}
-				agents[i].post("/leases/"+claimed.ID+"/release", object{"status": "done"}).wantSuccess()
-				done = append(done, claimed.Ticket)
+	worked := storetest.Race(agentCount, func(i int) (done []ticket) {
+		for {
+			var claimed lease
+			got := agents[i].claimNext(project, nil)
+			if got.status != http.StatusOK || json.Unmarshal([]byte(got.body), &claimed) != nil {
+				got.wantSuccess()
+				return done
 			}
-		})
-
-		storetest.WantEqual(t, slices.Sorted(slices.Values(keysOf(slices.Concat(worked...)))), slices.Sorted(slices.Values(keysOf(filed))))
-		owner.wantTickets("status=todo,in_progress")
+			agents[i].post("/leases/"+claimed.ID+"/release", object{"status": "done"}).wantSuccess()
+			done = append(done, claimed.Ticket)
+		}
 	})
+
+	storetest.WantEqual(t, slices.Sorted(slices.Values(keysOf(slices.Concat(worked...)))), slices.Sorted(slices.Values(keysOf(filed))))
+	owner.wantTickets("status=todo,in_progress")
 }
 
 func TestAnAgentWorksThroughTheQueue(t *testing.T) {

@@ -27,31 +27,35 @@ func TestOrgAlwaysKeepsAnOwner(t *testing.T) {
 }
 
 func TestRevokingDemotingAndRemovingApplyToTheNextRequestOnAnyNode(t *testing.T) {
-	inEachOrg(t, func(_ *testing.T, owner member) {
-		project, browser := owner.newProject(), owner.newPerson(core.RoleMember)
-		script, revoked, agent := browser.withNewKey(nil), browser.withNewKey(nil), owner.newAgent(core.RoleMember)
-		filed := browser.tryTicket(project, nil).id()
-		for _, m := range []member{script, revoked, agent} {
-			m.tryTicket(project, nil).want(201)
-		}
-		owner.client = owner.on(owner.node.serve())
+	in := onSQLite(t)
+	checkRevocation(t, in.serve(), in.serve())
+}
 
-		owner.delete("/api-keys/" + revoked.me().CredentialID).want(204)
-		revoked.wantLockedOut()
+func checkRevocation(_ *testing.T, nodes ...node) {
+	owner := nodes[0].newOrg()
+	project, browser := owner.newProject(), owner.newPerson(core.RoleMember)
+	script, revoked, agent := browser.withNewKey(nil), browser.withNewKey(nil), owner.newAgent(core.RoleMember)
+	filed := browser.tryTicket(project, nil).id()
+	for _, m := range []member{script, revoked, agent} {
+		m.tryTicket(project, nil).want(201)
+	}
+	owner.client = owner.on(nodes[1])
 
-		owner.setRole(browser, core.RoleViewer).want(200)
-		browser.tryTicket(project, nil).wantProblem(403, "INSUFFICIENT_ROLE")
-		script.tryTicket(project, nil).wantProblem(403, "INSUFFICIENT_ROLE")
+	owner.delete("/api-keys/" + revoked.me().CredentialID).want(204)
+	revoked.wantLockedOut()
 
-		owner.delete("/members/" + browser.id).want(204)
-		browser.wantLockedOut()
-		script.wantLockedOut()
-		owner.node.tryLogIn(browser.email, password).wantProblem(401, "INVALID_CREDENTIALS")
-		owner.get("/tickets/" + filed).want(200)
+	owner.setRole(browser, core.RoleViewer).want(200)
+	browser.tryTicket(project, nil).wantProblem(403, "INSUFFICIENT_ROLE")
+	script.tryTicket(project, nil).wantProblem(403, "INSUFFICIENT_ROLE")
 
-		owner.delete("/agents/" + agent.id).want(204)
-		agent.wantLockedOut()
-	})
+	owner.delete("/members/" + browser.id).want(204)
+	browser.wantLockedOut()
+	script.wantLockedOut()
+	owner.node.tryLogIn(browser.email, password).wantProblem(401, "INVALID_CREDENTIALS")
+	owner.get("/tickets/" + filed).want(200)
+
+	owner.delete("/agents/" + agent.id).want(204)
+	agent.wantLockedOut()
 }
 
 func TestSomeoneElsesThingNeedsAnAdminWithTheAdminScope(t *testing.T) {

@@ -31,6 +31,8 @@ type installation struct {
 	env      []string
 	// provider is nil without single sign-on.
 	provider *oidctest.Provider
+	// under is a command that prepares something and then becomes the binary, which follows it.
+	under []string
 }
 
 func install(t *testing.T, config store.Config) installation {
@@ -108,7 +110,8 @@ func (in installation) launch(args ...string) node {
 
 func (in installation) start(args ...string) *process {
 	in.t.Helper()
-	p := &process{command: exec.CommandContext(context.WithoutCancel(in.t.Context()), binary, args...), ended: make(chan struct{})}
+	line := slices.Concat(in.under, []string{binary}, args)
+	p := &process{command: exec.CommandContext(context.WithoutCancel(in.t.Context()), line[0], line[1:]...), ended: make(chan struct{})}
 	p.command.Dir, p.command.Env, p.command.Stdout, p.command.Stderr = in.dir, in.env, &p.stdout, &p.stderr
 	storetest.Must(in.t, p.command.Start())
 	go func() {
@@ -165,6 +168,13 @@ func (n node) stop() error {
 		return err
 	}
 	return n.wait(0)
+}
+
+// kill ends the server as a crash would, if it still runs.
+func (n node) kill() error {
+	const killed = -1
+	_ = n.command.Process.Kill() // It fails only when the process has ended, which wait reports.
+	return n.wait(killed)
 }
 
 // output is what a process has written so far.

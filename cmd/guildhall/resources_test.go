@@ -79,6 +79,7 @@ type (
 		CredentialID string         `json:"credential_id"`
 		Action       core.Action
 		EntityType   core.EntityType `json:"entity_type"`
+		EntityID     string          `json:"entity_id"`
 		Changes      []change
 	}
 

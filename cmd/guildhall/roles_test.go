@@ -41,12 +41,7 @@ func TestThreeNodesWithOneRoleEachMakeAWhole(t *testing.T) {
 	onEachInstallation(t, func(t *testing.T, in installation) {
 		wantNoMention(t, in.serve("--roles=worker").stdout.String()+in.serve("--roles=controller").stdout.String(), "setup token")
 		owner := in.serve("--roles=server").newOrg()
-		claimed := owner.newTicket(owner.newProject(), nil).Key
 
-		owner.delete("/attachments/" + owner.attach(claimed, textFile).id()).want(204)
-		owner.post("/tickets/"+claimed+"/claim", object{"ttl_seconds": 1}).want(200)
-
-		awaitBlobs(t, owner.blobsOnDisk)
-		eventually(t, "the claim is swept", func() bool { return owner.hasSweptClaim(claimed) })
+		owner.wantBackgroundWork(owner.blobsOnDisk)
 	})
 }

@@ -7,8 +7,6 @@ import (
 	"io"
 	"net"
 	"net/http"
-	"net/url"
-	"path"
 	"strings"
 	"syscall"
 	"testing"
@@ -81,50 +79,6 @@ func TestSIGTERMLetsARequestFinishAndItsDataSurvive(t *testing.T) {
 		storetest.Must(t, errors.Join(conn.Close(), n.wait(0)))
 		storetest.WantEqual(t, len(itemsOf[resource](owner.on(in.serve()).get("/projects"))), 1)
 	})
-}
-
-func TestAcknowledgedWritesSurviveAKill(t *testing.T) {
-	onEachInstallation(t, func(t *testing.T, in installation) {
-		const killed = -1
-		n := in.serveUntilStopped()
-		kill := func() { _ = n.command.Process.Kill() } // It fails only when the process has ended.
-		t.Cleanup(kill)
-		owner := n.newOrg().loggedIn()
-		project := owner.newProject()
-		filed := storetest.Race(20, func(int) reply { return owner.tryTicket(project, nil) })
-
-		kill()
-
-		storetest.Must(t, n.wait(killed))
-		owner.client = owner.on(in.serve())
-		for _, acknowledged := range filed {
-			storetest.WantEqual(t, owner.get("/tickets/"+acknowledged.id()).body, acknowledged.body)
-		}
-		storetest.WantEqual(t, as[ticket](owner.tryTicket(project, nil)).Number, len(filed)+1)
-	})
-}
-
-func TestServerOutlivesAnOutageOfPostgreSQL(t *testing.T) {
-	t.Parallel()
-	n := install(t, storetest.Postgres(t)).serve()
-	owner, probe := n.newOrg(), n.stranger().atRoot()
-	address, err := url.Parse(n.database)
-	storetest.Must(t, err)
-	name := path.Base(address.Path)
-
-	storetest.Administer(t, "ALTER DATABASE "+name+" ALLOW_CONNECTIONS false")
-	storetest.Administer(t, "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE usename = current_user AND datname = '"+name+"'")
-
-	eventually(t, "the server is not ready", func() bool { return probe.get("/readyz").status == 503 })
-	refused := owner.get("/projects")
-	refused.wantProblem(503, "DATABASE_UNAVAILABLE")
-	wantNoMention(t, refused.body, name)
-	probe.get("/healthz").want(200)
-
-	storetest.Administer(t, "ALTER DATABASE "+name+" ALLOW_CONNECTIONS true")
-
-	eventually(t, "the server is ready again", func() bool { return probe.get("/readyz").status == 200 })
-	owner.newProject()
 }
 
 func TestMetricsAreTheOperators(t *testing.T) {

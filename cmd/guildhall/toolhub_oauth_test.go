@@ -52,23 +52,25 @@ func TestAPersonAuthorizesAConnection(t *testing.T) {
 }
 
 func TestTwentyCallsWithAnExpiredTokenCauseOneRefresh(t *testing.T) {
-	inEachHub(t, func(t *testing.T, owner member) {
-		callers := []member{owner, owner}
-		if owner.node.database != "" {
-			callers[1].client = owner.on(owner.node.serve(toolFlags(t)...))
-		}
-		upstream := newUpstream(t)
-		issuer, server := toolfake.NewIssuer(t, upstream, toolfake.IssuerOptions{}), owner.allowServer(upstream.URL)
-		connection := owner.connect(server, owner.newOAuthConfig(server, object{"client_id": toolfake.ClientID, "client_secret": toolfake.ClientSecret}))
-		callers[1].node.callBack(owner.consent(connection, issuer)).want(200)
+	n := onSQLite(t).serve(allowLoopback)
+	checkOneRefresh(t, n, n)
+}
 
-		// The first round finds the caches of tools empty, and the second needs the rotated refresh token.
-		for round := range 2 {
-			issuer.Expire()
-			replies := storetest.Race(20, func(i int) reply { return callers[i%2].useTool(connection, "search") })
-			storetest.WantEqual(t, tally(replies), map[string]int{"200": 20})
-			storetest.WantEqual(t, issuer.Refreshes(), round+1)
-		}
-		owner.wantNowhere(toolfake.SecretPrefix)
-	})
+func checkOneRefresh(t *testing.T, nodes ...node) {
+	owner := nodes[0].newOrg()
+	callers := []member{owner, owner}
+	callers[1].client = owner.on(nodes[1])
+	upstream := newUpstream(t)
+	issuer, server := toolfake.NewIssuer(t, upstream, toolfake.IssuerOptions{}), owner.allowServer(upstream.URL)
+	connection := owner.connect(server, owner.newOAuthConfig(server, object{"client_id": toolfake.ClientID, "client_secret": toolfake.ClientSecret}))
+	callers[1].node.callBack(owner.consent(connection, issuer)).want(200)
+
+	// The first round finds the caches of tools empty, and the second needs the rotated refresh token.
+	for round := range 2 {
+		issuer.Expire()
+		replies := storetest.Race(20, func(i int) reply { return callers[i%2].useTool(connection, "search") })
+		storetest.WantEqual(t, tally(replies), map[string]int{"200": 20})
+		storetest.WantEqual(t, issuer.Refreshes(), round+1)
+	}
+	owner.wantNowhere(toolfake.SecretPrefix)
 }

@@ -61,6 +61,7 @@ func (m member) submitTime(fields object) string {
 const (
 	formBoundary = "a-boundary-that-no-content-holds"
 	formType     = "multipart/form-data; boundary=" + formBoundary
+	formStart    = "--" + formBoundary + "\r\nContent-Disposition: form-data; name=file; filename=slow\r\n\r\nThe start"
 	formEnd      = "\r\n--" + formBoundary + "--\r\n"
 )
 

@@ -3,6 +3,7 @@ package main_test
 import (
 	"encoding/json"
 	"io"
+	"maps"
 	"net/http"
 	"net/http/httptest"
 	"sync"
@@ -98,4 +99,30 @@ func (r receiver) take(from hook, status int) (got hookEvent) {
 	storetest.Must(r.t, json.Unmarshal(request.body, &got))
 	storetest.WantEqual[any](r.t, request.header.Get("Webhook-Id"), got.Data["id"])
 	return got
+}
+
+// tallyingReceiver takes anything, and counts how often each event came.
+type tallyingReceiver struct {
+	url string
+
+	mu   sync.Mutex
+	seen map[string]int
+}
+
+func newTallyingReceiver(t *testing.T) *tallyingReceiver {
+	r := &tallyingReceiver{seen: map[string]int{}}
+	server := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, request *http.Request) {
+		r.mu.Lock()
+		defer r.mu.Unlock()
+		r.seen[request.Header.Get("Webhook-Id")]++
+	}))
+	t.Cleanup(server.Close)
+	r.url = server.URL
+	return r
+}
+
+func (r *tallyingReceiver) counts() map[string]int {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return maps.Clone(r.seen)
 }

@@ -58,8 +58,7 @@ func TestACommittedChangeIsDeliveredAfterAKill(t *testing.T) {
 	await(t, "the attempt that the kill cuts short", far.requests)
 	waiting := owner.newTicket(project, nil)
 
-	storetest.Must(t, doomed.command.Process.Kill())
-	storetest.Must(t, doomed.wait(-1))
+	storetest.Must(t, doomed.kill())
 	in.serve(allowLoopback)
 
 	storetest.WantEqual(t, []any{far.take(hook, 200).Data["entity_id"], far.take(hook, 200).Data["entity_id"]}, []any{sending.ID, waiting.ID})

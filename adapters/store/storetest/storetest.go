@@ -56,7 +56,13 @@ func SQLite(t testing.TB) store.Config {
 // Without a server it skips the test or, when the variable CI is set, fails it.
 func Postgres(t testing.TB) store.Config {
 	t.Helper()
-	address, drop, err := createPostgres(postgresServer(t))
+	return PostgresOn(t, postgresServer(t))
+}
+
+// PostgresOn is [Postgres] on the server at a URL.
+func PostgresOn(t testing.TB, server string) store.Config {
+	t.Helper()
+	address, drop, err := createPostgres(server)
 	Must(t, err)
 	t.Cleanup(func() { Must(t, drop()) })
 	return store.Config{URL: address, Dir: t.TempDir()}
@@ -75,12 +81,6 @@ func Open(t testing.TB, config store.Config) *store.DB {
 		}
 	})
 	return db
-}
-
-// Administer runs a statement on the PostgreSQL server, outside any test's database.
-func Administer(t testing.TB, statement string) {
-	t.Helper()
-	Must(t, administer(postgresServer(t), statement))
 }
 
 func postgresServer(t testing.TB) string {
