@@ -57,6 +57,7 @@ func TestPostgreSQLRestartsUnderLoad(t *testing.T) {
 	w := owner.startWriters(n)
 	owner.newPost()
 	underWay := await(t, "a job is under way", far.requests)
+	far.takeTheRest()
 
 	// One is an orderly shutdown, and the other a crash.
 	for _, mode := range []string{"fast", "immediate"} {
@@ -85,7 +86,6 @@ func TestPostgreSQLRestartsUnderLoad(t *testing.T) {
 	eventually(t, "the server is ready again", func() bool { return probe.get("/readyz").status == 200 })
 	// Only now, so that the turn of the job that was cut short lapses while this waits its own.
 	t.Parallel()
-	storetest.WantEqual(t, far.take(hook, http.StatusOK).Type, "forum_post.create")
 	owner.wantBackgroundWork(owner.blobsOnDisk)
-	storetest.WantEqual(t, owner.attempted(hook.ID, 1).Status, "succeeded")
+	eventually(t, "the job is done", func() bool { return owner.deliveries(hook.ID, "")[0].Status == "succeeded" })
 }

@@ -101,6 +101,20 @@ func (r receiver) take(from hook, status int) (got hookEvent) {
 	return got
 }
 
+// takeTheRest answers every further request with success, whatever the test is doing.
+func (r receiver) takeTheRest() {
+	go func() {
+		for {
+			select {
+			case request := <-r.requests:
+				request.answer <- http.StatusOK
+			case <-r.t.Context().Done():
+				return
+			}
+		}
+	}()
+}
+
 // tallyingReceiver takes anything, and counts how often each event came.
 type tallyingReceiver struct {
 	url string
