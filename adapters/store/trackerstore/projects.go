@@ -52,6 +52,9 @@ func (s projects) Update(ctx context.Context, project tracker.Project) error {
 }
 
 func (s projects) Delete(ctx context.Context, project tracker.Project) error {
+	if err := sqldb.CatchUp(ctx); err != nil {
+		return err
+	}
 	return sqldb.ByID(ctx, s.db, project.OrgID, project.ID).Delete(&projectRow{}).Error
 }
 

@@ -47,9 +47,7 @@ func (s searchIndex) extend(ctx context.Context, org core.OrgID, ticket tracker.
 		return err
 	}
 	document := newDocument(org)
-	for term := range strings.FieldsSeq(indexed) {
-		document.addTerm(term)
-	}
+	document.addIndexed(indexed)
 	document.addText(comments...)
 	return sqldb.Query(ctx, s.db).Exec(s.sql().update, document.text.String(), org, ticket).Error
 }

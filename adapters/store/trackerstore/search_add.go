@@ -2,7 +2,6 @@ package trackerstore
 
 import (
 	"context"
-	"database/sql"
 	"strings"
 
 	"github.com/guildhall-hq/guildhall/adapters/store/internal/sqldb"
@@ -10,10 +9,7 @@ import (
 	"github.com/guildhall-hq/guildhall/core/tracker"
 )
 
-var (
-	seqOfTicket = sqldb.NewStatement("SELECT " + sqliteSeq)
-	insertAtSeq = sqldb.NewStatement("INSERT INTO ticket_search (terms, rowid) VALUES (?, ?)")
-)
+var insertIntoSQLite = sqldb.NewStatement("INSERT INTO ticket_search (terms, rowid) VALUES (?, " + sqliteSeq + ")")
 
 // searchRow is what the index holds for a new ticket.
 type searchRow struct {
@@ -31,7 +27,7 @@ func newSearchRow(ticket tracker.Ticket, comments ...string) searchRow {
 	return searchRow{OrgID: ticket.OrgID, TicketID: ticket.ID, Terms: document.text.String()}
 }
 
-// add may be postponed, so whatever else uses the index must catch up first.
+// add may be postponed, so whatever else uses the index, or deletes a ticket, must catch up first.
 func (s searchIndex) add(ctx context.Context, rows ...searchRow) error {
 	if sqldb.DialectOf(s.db) == sqldb.Postgres {
 		for i, row := range rows {
@@ -43,12 +39,7 @@ func (s searchIndex) add(ctx context.Context, rows ...searchRow) error {
 	}
 	return sqldb.Postpone(ctx, func() error {
 		for _, row := range rows {
-			seq, err := sqldb.ScanOne(seqOfTicket.With(ctx, s.db, string(row.OrgID), string(row.TicketID)), nil, sqldb.Value[sql.NullInt64])
-			// A ticket that has been deleted since has none.
-			if seq.Valid {
-				err = insertAtSeq.Exec(ctx, s.db, row.Terms, seq.Int64)
-			}
-			if err != nil {
+			if err := insertIntoSQLite.Exec(ctx, s.db, row.Terms, string(row.OrgID), string(row.TicketID)); err != nil {
 				return err
 			}
 		}

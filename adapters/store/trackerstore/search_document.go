@@ -25,27 +25,39 @@ func orgTag(org core.OrgID) string {
 type document struct {
 	text strings.Builder
 	tag  string
-	seen map[string]bool
+	seen map[string]struct{}
 }
 
 func newDocument(org core.OrgID) *document {
-	return &document{tag: orgTag(org), seen: map[string]bool{}}
+	// Room for a usual ticket from the start, since this runs while other writes wait.
+	const usualTerms, usualTermLength = 48, 12
+	d := &document{tag: orgTag(org), seen: make(map[string]struct{}, usualTerms)}
+	d.text.Grow(usualTerms * usualTermLength)
+	return d
 }
 
 func (d *document) addText(texts ...string) {
 	for _, text := range texts {
 		for _, term := range terms.OfText(text) {
-			d.addTerm(d.tag + term)
+			d.addTerm(term)
 		}
 	}
 }
 
+// addIndexed takes the text of an earlier document of the same org.
+func (d *document) addIndexed(indexed string) {
+	for term := range strings.FieldsSeq(indexed) {
+		d.addTerm(strings.TrimPrefix(term, d.tag))
+	}
+}
+
 func (d *document) addTerm(term string) {
-	if d.seen[term] || d.text.Len()+len(term)+len(d.seen)*termOverhead > maxIndexedBytes {
+	if _, seen := d.seen[term]; seen || d.text.Len()+len(d.tag)+len(term)+len(d.seen)*termOverhead > maxIndexedBytes {
 		return
 	}
-	if d.seen[term] = true; d.text.Len() > 0 {
+	if d.seen[term] = struct{}{}; d.text.Len() > 0 {
 		d.text.WriteByte(' ')
 	}
+	d.text.WriteString(d.tag)
 	d.text.WriteString(term)
 }

@@ -140,6 +140,7 @@ func TestATicketWithMoreWordsThanTheIndexTakesIsStillStored(t *testing.T) {
 func TestATicketCanBeFoundAndDeletedInTheWriteThatFiledIt(t *testing.T) {
 	onEachDatabase(t, func(t *testing.T, f *fixture) {
 		app := f.addProject("APP")
+		doomed := f.addProject("OLD")
 		kept, deleted := f.newTicket(app), f.newTicket(app)
 		find := func(ctx context.Context) ([]tracker.Ticket, error) {
 			return f.tickets.List(ctx, f.org.Reach(), tracker.TicketFilter{Search: "login"}, now, core.Window{Size: 9})
@@ -150,7 +151,8 @@ func TestATicketCanBeFoundAndDeletedInTheWriteThatFiledIt(t *testing.T) {
 			if err = f.tickets.Create(ctx, kept); err == nil {
 				found, err = find(ctx)
 			}
-			return errors.Join(err, f.tickets.Create(ctx, deleted), f.tickets.Delete(ctx, deleted))
+			return errors.Join(err, f.tickets.Create(ctx, deleted), f.tickets.Delete(ctx, deleted),
+				f.tickets.Create(ctx, f.newTicket(doomed)), f.projects.Delete(ctx, doomed))
 		}))
 
 		storetest.WantEqual(t, found, []tracker.Ticket{kept})

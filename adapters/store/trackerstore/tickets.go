@@ -72,6 +72,9 @@ func (s tickets) Update(ctx context.Context, before, after tracker.Ticket) error
 }
 
 func (s tickets) Delete(ctx context.Context, ticket tracker.Ticket) error {
+	if err := sqldb.CatchUp(ctx); err != nil {
+		return err
+	}
 	return sqldb.ByID(ctx, s.db, ticket.OrgID, ticket.ID).Delete(&ticketRow{}).Error
 }
 

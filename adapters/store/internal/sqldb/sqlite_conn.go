@@ -47,15 +47,31 @@ func (c cachingConnector) Connect(context.Context) (driver.Conn, error) {
 	if !ok {
 		return nil, errors.Join(fmt.Errorf("unexpected SQLite connection %T", opened), opened.Close())
 	}
-	idle, err := simplelru.NewLRU[string, sqliteStmt](cachedStatementsPerConn+1, nil)
-	return &cachingConn{sqliteConn: conn, idle: idle}, err
+	statements, err := simplelru.NewLRU(cachedStatementsPerConn, func(_ string, stmt *cachedStmt) {
+		if stmt.cached = false; !stmt.busy {
+			_ = stmt.Close() // It could only repeat the error of its last run.
+		}
+	})
+	return &cachingConn{sqliteConn: conn, statements: statements}, err
 }
 
 // cachingConn needs no lock: database/sql gives a connection one caller at a time.
 type cachingConn struct {
 	sqliteConn
-	// idle lacks a statement while its rows are open, so a nested use gets its own.
-	idle *simplelru.LRU[string, sqliteStmt]
+	statements *simplelru.LRU[string, *cachedStmt]
+}
+
+type cachedStmt struct {
+	sqliteStmt
+	// busy is set while its rows are open, so that a nested use gets a statement of its own.
+	busy, cached bool
+}
+
+func (s *cachedStmt) release() error {
+	if s.busy = false; s.cached {
+		return nil
+	}
+	return s.Close()
 }
 
 func (c *cachingConn) ExecContext(ctx context.Context, query string, args []driver.NamedValue) (driver.Result, error) {
@@ -65,11 +81,10 @@ func (c *cachingConn) ExecContext(ctx context.Context, query string, args []driv
 	}
 	result, err := stmt.ExecContext(ctx, args)
 	if err != nil {
-		// Closing repeats the statement's own error, which is reported already.
-		_ = stmt.Close()
+		c.discard(query, stmt)
 		return nil, err
 	}
-	return result, c.keep(query, stmt)
+	return result, stmt.release()
 }
 
 func (c *cachingConn) QueryContext(ctx context.Context, query string, args []driver.NamedValue) (driver.Rows, error) {
@@ -79,65 +94,59 @@ func (c *cachingConn) QueryContext(ctx context.Context, query string, args []dri
 	}
 	rows, err := stmt.QueryContext(ctx, args)
 	if err != nil {
-		_ = stmt.Close()
+		c.discard(query, stmt)
 		return nil, err
 	}
-	return &cachedRows{Rows: rows, conn: c, query: query, stmt: stmt}, nil
+	return &cachedRows{Rows: rows, stmt: stmt}, nil
 }
 
 func (c *cachingConn) Close() error {
-	var errs []error
-	for _, stmt := range c.idle.Values() {
-		errs = append(errs, stmt.Close())
-	}
-	return errors.Join(append(errs, c.sqliteConn.Close())...)
+	c.statements.Purge()
+	return c.sqliteConn.Close()
 }
 
-func (c *cachingConn) take(ctx context.Context, query string, args []driver.NamedValue) (sqliteStmt, error) {
+func (c *cachingConn) take(ctx context.Context, query string, args []driver.NamedValue) (*cachedStmt, error) {
 	// SQLite would take text that PostgreSQL refuses.
 	for _, arg := range args {
 		if text, ok := arg.Value.(string); ok && !core.IsText(text) {
 			return nil, errNotText
 		}
 	}
-	if stmt, cached := c.idle.Peek(query); cached {
-		c.idle.Remove(query)
-		return stmt, nil
+	cached, known := c.statements.Get(query)
+	if known && !cached.busy {
+		cached.busy = true
+		return cached, nil
 	}
 	prepared, err := c.PrepareContext(ctx, query)
 	if err != nil {
 		return nil, err
 	}
-	stmt, ok := prepared.(sqliteStmt)
+	fresh, ok := prepared.(sqliteStmt)
 	if !ok {
 		return nil, errors.Join(fmt.Errorf("unexpected SQLite statement %T", prepared), prepared.Close())
+	}
+	stmt := &cachedStmt{sqliteStmt: fresh, busy: true, cached: !known}
+	if stmt.cached {
+		c.statements.Add(query, stmt)
 	}
 	return stmt, nil
 }
 
-func (c *cachingConn) keep(query string, stmt sqliteStmt) error {
-	if c.idle.Contains(query) {
-		return stmt.Close()
+// discard closes a statement that has failed, and so may not have been reset.
+func (c *cachingConn) discard(query string, stmt *cachedStmt) {
+	if stmt.cached {
+		c.statements.Remove(query)
 	}
-	c.idle.Add(query, stmt)
-	if c.idle.Len() > cachedStatementsPerConn {
-		_, oldest, _ := c.idle.RemoveOldest()
-		return oldest.Close()
-	}
-	return nil
+	_ = stmt.release() // It repeats the statement's own error, which is reported already.
 }
 
 // cachedRows gives its statement back when it is closed.
 type cachedRows struct {
 	driver.Rows
-	conn  *cachingConn
-	query string
-	stmt  sqliteStmt
+	stmt *cachedStmt
 }
 
-func (r *cachedRows) Close() error {
-	return errors.Join(r.Rows.Close(), r.conn.keep(r.query, r.stmt))
-}
+func (r *cachedRows) Close() error { return errors.Join(r.Rows.Close(), r.stmt.release()) }
 
 // sqliteCode returns the extended result code of an SQLite error.
 func sqliteCode(err error) (code int, ok bool) {

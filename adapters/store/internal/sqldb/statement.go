@@ -3,6 +3,7 @@ package sqldb
 import (
 	"context"
 	"database/sql"
+	"database/sql/driver"
 	"fmt"
 	"reflect"
 	"slices"
@@ -62,11 +63,28 @@ func Insert[R any](ctx context.Context, db *DB, rows ...R) error {
 	for i := 0; i < len(rows) && err == nil; i++ {
 		row, args := reflect.ValueOf(&rows[i]).Elem(), make([]any, len(insert.fields))
 		for column, field := range insert.fields {
-			args[column] = row.FieldByIndex(field).Interface()
+			args[column] = argumentOf(row.FieldByIndex(field))
 		}
 		err = insert.Exec(ctx, db, args...)
 	}
 	return err
+}
+
+// argumentOf spares database/sql its slow way with named types and pointers.
+func argumentOf(field reflect.Value) any {
+	if field.Kind() == reflect.Pointer && field.IsNil() {
+		return nil
+	}
+	if valuer, converts := reflect.TypeAssert[driver.Valuer](field); converts {
+		return valuer
+	}
+	switch field = reflect.Indirect(field); {
+	case field.Kind() == reflect.String:
+		return field.String()
+	case field.CanInt():
+		return field.Int()
+	}
+	return field.Interface()
 }
 
 // InsertNew stores those of the rows whose key is not taken.

@@ -53,7 +53,8 @@ func OfQuery(query string) []string {
 }
 
 func split(text string, indexing bool) []string {
-	var terms []string
+	const usualWordLength = 5
+	terms := slices.Grow([]string(nil), len(text)/usualWordLength)
 	for text = fold(text); text != ""; {
 		first, size := utf8.DecodeRuneInString(text)
 		switch {
