@@ -27,7 +27,7 @@ type estate struct {
 func newEstate(in installation) *estate {
 	t := in.t
 	e := &estate{t: t, far: newReceiver(t), flags: append(toolFlags(t), "--rate-limit=0")}
-	n := in.withIdleRuns().serve(append(e.flags, "--roles=server")...)
+	n := in.withIdleRuns().withProvider().serve(append(e.flags, "--roles=server")...)
 	e.owner, e.neighbour = n.newOrg(), n.newOrg()
 	e.neighbour.newTicket(e.neighbour.newProject(), object{"title": "A needle next door"})
 
@@ -44,7 +44,8 @@ func newEstate(in installation) *estate {
 	}
 	for _, op := range documentOf(n).operations {
 		// The settings say which database it is, and the sweeps' special routes need more than a key.
-		if special := specials[op.ID]; op.method == http.MethodGet && !special.needsLogin && !special.public && op.ID != "list-settings" {
+		special := specials[op.ID]
+		if op.method == http.MethodGet && !special.needsLogin && !special.public && special.lastRefusal == "" && op.ID != "list-settings" {
 			e.reads = append(e.reads, w.call(op).target())
 		}
 	}

@@ -87,7 +87,7 @@ func (k keepsake) wantIn(in installation) {
 // What is not compared, since it depends on when it is asked or on an outside service.
 var (
 	passingFields = []string{"last_used_at", "spent_tokens", "spent_cost_micros", "resets_at"}
-	passingRoutes = regexp.MustCompile(`^/mcp-connections/\w+/tools$`)
+	passingRoutes = regexp.MustCompile(`^/mcp-connections/\w+/tools$|^/apps/access-requests/`)
 )
 
 // firstLoss says where a reply no longer holds what it did. It may have gained fields.
