@@ -32,8 +32,8 @@ func TestOrgCreate(t *testing.T) {
 		n := in.serve()
 		storetest.WantEqual(t, []string{first.Slug, second["slug"]}, []string{"cafe-works", "cafe-works-2"})
 		for key, want := range map[string]caller{
-			first.APIKey:      {UserID: first.UserID, OrgID: first.OrgID, Role: core.RoleOwner, Scopes: []core.Scope{"*", "instance:admin"}},
-			second["api_key"]: {UserID: second["user_id"], OrgID: second["org_id"], Role: core.RoleOwner, Scopes: []core.Scope{"*"}},
+			first.APIKey:      {UserID: first.UserID, OrgID: first.OrgID, Email: "owner@example.com", Role: core.RoleOwner, Scopes: []core.Scope{"*", "instance:admin"}},
+			second["api_key"]: {UserID: second["user_id"], OrgID: second["org_id"], Email: "second@example.com", Role: core.RoleOwner, Scopes: []core.Scope{"*"}},
 		} {
 			got := as[caller](n.withKey(key).get("/me"))
 			got.CredentialID = ""

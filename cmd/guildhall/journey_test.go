@@ -44,16 +44,16 @@ func TestNewcomersJourney(t *testing.T) {
 		agentID := owner.post("/agents", object{"name": "triage"}).id()
 		key := as[apiKey](owner.tryKey(object{"user_id": agentID, "scopes": []core.Scope{core.ScopeTrackerWrite}}))
 		agent := n.withKey(key.Key)
-		agent.post("/tickets/APP-1/comments", object{"body": "I can reproduce this."}).want(201)
+		comment := agent.post("/tickets/APP-1/comments", object{"body": "I can reproduce this."}).id()
 		agent.patch("/tickets/APP-1", object{"status": "in_progress"}).want(200)
 
 		storetest.WantEqual(t, itemsOf[auditEntry](owner.get("/audit?actor_id="+agentID)), []auditEntry{
 			{
-				ActorID: agentID, ActorKind: core.ActorAgent, CredentialID: key.ID, Action: core.ActionUpdate, EntityType: "ticket",
+				ActorID: agentID, ActorKind: core.ActorAgent, CredentialID: key.ID, Action: core.ActionUpdate, EntityType: "ticket", EntityID: filed.ID,
 				Changes: []change{{"status", json.RawMessage(`"todo"`), json.RawMessage(`"in_progress"`)}},
 			},
 			{
-				ActorID: agentID, ActorKind: core.ActorAgent, CredentialID: key.ID, Action: core.ActionCreate, EntityType: "comment",
+				ActorID: agentID, ActorKind: core.ActorAgent, CredentialID: key.ID, Action: core.ActionCreate, EntityType: "comment", EntityID: comment,
 				Changes: []change{{"body", json.RawMessage(`null`), json.RawMessage(`"I can reproduce this."`)}},
 			},
 		})
