@@ -50,7 +50,7 @@ func (seen originator) ticket(format FileFormat, r *TicketRecord) Origin {
 		// Every sheet has a row 1, and one must not overwrite another's.
 		return seen.next("keyed row", core.Fold(r.Key), r.Title)
 	}
-	// And every repository has an issue 1.
+	// Repositories and installations reuse each other's keys too, so the time tells them apart.
 	return seen.next(string(format), core.Fold(r.Key), strconv.FormatInt(r.CreatedAt.UnixMilli(), 10))
 }
 

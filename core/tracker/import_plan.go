@@ -69,8 +69,8 @@ func (p *importPlan) finalReport() ImportReport {
 	return report
 }
 
-// blame files the problems of an entity under the columns that they came from.
-// blame names an issue of GitHub's by its key too, since gh writes them all on one line.
+// blame files the problems of an entity under the columns that they came from. It
+// names a record of GitHub's by its key too, since gh writes them all on one line.
 func (p *importPlan) blame(line int, key, column string, err error) {
 	if failure, ok := errors.AsType[*core.ServiceError](err); ok {
 		for _, problem := range failure.Fields {

@@ -4,7 +4,7 @@ import "slices"
 
 // orderByLinks puts the tickets oldest first, but each after its parent.
 // It fails with [ErrDependencyCycle] if parents, or blockers, form a cycle.
-func (p *importPlan) orderByLinks() error {
+func (p *importPlan) orderByLinks(byAge []*plannedTicket) error {
 	planned, parents, blockers := map[TicketID]*plannedTicket{}, map[TicketID][]TicketID{}, map[TicketID][]TicketID{}
 	for _, held := range p.held.Tickets {
 		if held.ParentID != "" {
@@ -12,7 +12,7 @@ func (p *importPlan) orderByLinks() error {
 		}
 	}
 	var ids []TicketID
-	for _, t := range p.oldestFirst() {
+	for _, t := range byAge {
 		ids, planned[t.id] = append(ids, t.id), t
 		if t.held == nil || t.revised {
 			delete(parents, t.id)

@@ -53,7 +53,8 @@ func (p *importPlan) planTickets() error {
 		}
 		p.tickets = append(p.tickets, t)
 	}
-	p.identifyTickets()
+	byAge := p.oldestFirst()
+	p.identifyTickets(byAge)
 	find := func(key string) TicketID {
 		if t, inFile := byKey[core.Fold(key)]; inFile {
 			return t.id
@@ -72,12 +73,12 @@ func (p *importPlan) planTickets() error {
 	if err := p.faults.Err(); err != nil {
 		return err
 	}
-	return p.orderByLinks()
+	return p.orderByLinks(byAge)
 }
 
-// identifyTickets gives IDs in the order of creation, and leaves the tickets in the file's.
-func (p *importPlan) identifyTickets() {
-	for _, t := range p.oldestFirst() {
+// identifyTickets gives IDs in the order of creation.
+func (p *importPlan) identifyTickets(byAge []*plannedTicket) {
+	for _, t := range byAge {
 		if t.held != nil {
 			t.id, t.number = t.held.ID, t.held.Number
 		} else {
